@@ -1,0 +1,41 @@
+// Parquet to Arrow batches and back, through parquet-wasm. Its memory never shrinks, so files are read a
+// batch at a time and written at a modest size.
+import { openAsBlob } from 'node:fs';
+import { type RecordBatch, type Schema, Table, tableFromIPC, tableToIPC } from 'apache-arrow';
+import * as parquet from 'parquet-wasm';
+import { messageOf, OldnewsError } from '../errors.js';
+import { select } from './batch.js';
+
+const BATCH_ROWS = 65_536;
+
+/** Reads a file, or bytes in a Blob, a row group at a time. `columns` come in the order asked for. */
+export async function* readParquet(
+  source: string | Blob,
+  columns?: readonly string[],
+): AsyncGenerator<RecordBatch> {
+  let file: parquet.ParquetFile | undefined;
+  try {
+    file = await parquet.ParquetFile.fromFile(typeof source === 'string' ? await openAsBlob(source) : source);
+    const metadata = file.metadata();
+    const groups = metadata.numRowGroups();
+    metadata.free();
+    for (let group = 0; group < groups; group++) {
+      const table = await file.read({ rowGroups: [group], columns: columns?.slice(), batchSize: BATCH_ROWS });
+      for (const batch of tableFromIPC(table.intoIPCStream()).batches) {
+        yield columns ? select(batch, columns) : batch;
+      }
+    }
+  } catch (error) {
+    const place = typeof source === 'string' ? `${source}: ` : '';
+    throw new OldnewsError(`${place}cannot be read as Parquet (${messageOf(error)}).`, { cause: error });
+  } finally {
+    file?.free();
+  }
+}
+
+/** One whole zstd Parquet file. */
+export function encodeParquet(schema: Schema, batches: RecordBatch[]): Uint8Array {
+  const table = parquet.Table.fromIPCStream(tableToIPC(new Table(schema, batches), 'stream'));
+  const properties = new parquet.WriterPropertiesBuilder().setCompression(parquet.Compression.ZSTD).build();
+  return parquet.writeParquet(table, properties);
+}

@@ -1,0 +1,37 @@
+// Arrow's memory layout as plain objects. Unlike Arrow's classes these survive being posted to another
+// thread, and using them does not load the Arrow library.
+
+/** `time` is timestamp[ms, UTC] and `texts` is list<string>. */
+export type ColumnKind = 'int32' | 'int64' | 'float64' | 'time' | 'text' | 'texts';
+
+/** Column names, in order, and their kinds. */
+export type Layout = Readonly<Record<string, ColumnKind>>;
+
+export type Values = Uint8Array | Int32Array | Float64Array | BigInt64Array;
+
+export interface PlainColumn {
+  length: number;
+  /** A bit a row, set where the row is not null. Absent when none is null. */
+  validity?: Uint8Array;
+  /** For text and lists: row `i` is `offsets[i]` up to `offsets[i + 1]` of `values` or `items`. */
+  offsets?: Int32Array;
+  values?: Values;
+  items?: PlainColumn;
+}
+
+export interface PlainBatch {
+  length: number;
+  columns: Record<string, PlainColumn>;
+}
+
+export function isValid(validity: Uint8Array | undefined, row: number): boolean {
+  return validity === undefined || (validity[row >> 3] & (1 << (row & 7))) !== 0;
+}
+
+export function buffersOf({ columns }: PlainBatch): ArrayBuffer[] {
+  const ofColumn = ({ validity, offsets, values, items }: PlainColumn): ArrayBuffer[] => [
+    ...[validity, offsets, values].flatMap((view) => (view ? [view.buffer as ArrayBuffer] : [])),
+    ...(items ? ofColumn(items) : []),
+  ];
+  return Object.values(columns).flatMap(ofColumn);
+}

@@ -1,0 +1,30 @@
+// Numbers as messages spell them: the same in every locale.
+
+/** `38,775` */
+export function formatCount(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** `1 tweet`, `2 tweets` */
+export function plural(count: number, one: string, many = `${one}s`): string {
+  return `${formatCount(count)} ${count === 1 ? one : many}`;
+}
+
+/** `1.2 GB` */
+export function formatBytes(bytes: number): string {
+  const units = ['B', 'kB', 'MB', 'GB', 'TB'];
+  const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), units.length - 1);
+  const size = bytes / 1000 ** power;
+  return `${size.toFixed(power > 0 && size < 100 ? 1 : 0)} ${units[power]}`;
+}
+
+/** `0.4 s`, `42 s`, `3 min 20 s`, `5 h 12 min` */
+export function formatDuration(millis: number): string {
+  const seconds = Math.round(millis / 1000);
+  if (seconds < 10) return `${(millis / 1000).toFixed(1)} s`;
+  if (seconds < 60) return `${seconds} s`;
+  const minutes = Math.floor(seconds / 60);
+  return minutes < 60
+    ? `${minutes} min ${seconds % 60} s`
+    : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}

@@ -1,0 +1,74 @@
+// The catalog's list of Parquet files.
+import { basename, join } from 'node:path';
+import { boundsOf, type TimeWindow } from '../time.js';
+import type { Catalog } from './catalog.js';
+
+export type FileKind = 'tweets' | 'deletes';
+
+export interface FileFacts {
+  kind: FileKind;
+  /** From the store's folder, with forward slashes. */
+  path: string;
+  rows: number;
+  bytes: number;
+  crc32: number;
+  minId: bigint;
+  maxId: bigint;
+  minTime: number | null;
+  maxTime: number | null;
+}
+
+export interface StoredFile extends FileFacts {
+  id: number;
+  /** Whether the rollups include it. */
+  counted: boolean;
+}
+
+type FileRow = Omit<StoredFile, 'minId' | 'maxId' | 'counted'> & {
+  minId: string;
+  maxId: string;
+  counted: number;
+};
+
+/** The files that satisfy an SQL condition, by their lowest ID. */
+export function filesWhere(catalog: Catalog, condition: string, ...values: unknown[]): StoredFile[] {
+  const select = catalog.prepare<unknown[], FileRow>(
+    `SELECT id, kind, path, rows, bytes, crc32, CAST(min_id AS TEXT) AS minId, CAST(max_id AS TEXT) AS maxId,
+            min_time AS minTime, max_time AS maxTime, counted
+     FROM files WHERE ${condition} ORDER BY min_id, id`,
+  );
+  return select.all(...values).map((row) => ({
+    ...row,
+    minId: BigInt(row.minId),
+    maxId: BigInt(row.maxId),
+    counted: row.counted === 1,
+  }));
+}
+
+/** The files that may hold a tweet of the window. */
+export function tweetFiles(catalog: Catalog, window: TimeWindow = {}): StoredFile[] {
+  const { since, until } = boundsOf(window);
+  return filesWhere(catalog, `kind = 'tweets' AND max_time >= ? AND min_time < ?`, since, until);
+}
+
+export function deleteFiles(catalog: Catalog): StoredFile[] {
+  return filesWhere(catalog, `kind = 'deletes'`);
+}
+
+/** The files that may hold a tweet whose ID is from `minId` to `maxId`. */
+export function filesCovering(catalog: Catalog, minId: bigint, maxId: bigint): StoredFile[] {
+  return filesWhere(catalog, `kind = 'tweets' AND max_id >= ? AND min_id <= ?`, minId, maxId);
+}
+
+export function recordFile(catalog: Catalog, file: FileFacts): number {
+  const insert = catalog.prepare(
+    `INSERT INTO files (kind, path, rows, bytes, crc32, min_id, max_id, min_time, max_time)
+     VALUES (@kind, @path, @rows, @bytes, @crc32, @minId, @maxId, @minTime, @maxTime)`,
+  );
+  return Number(insert.run(file).lastInsertRowid);
+}
+
+/** Where a file waits, whole and synced, until a commit moves it into place. */
+export function stagedPath(staging: string, file: { path: string }): string {
+  return join(staging, `${basename(file.path)}.tmp`);
+}

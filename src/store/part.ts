@@ -1,0 +1,46 @@
+// Writes one Parquet file of the store into the staging folder. A commit then moves it into place.
+import { randomBytes } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
+import { fromPlain } from '../columns/batch.js';
+import { encodeParquet } from '../columns/parquet.js';
+import type { PlainBatch } from '../columns/plain.js';
+import { formatTime } from '../time.js';
+import { deleteSchema, tweetSchema } from '../tweet/schema.js';
+import { type FileFacts, type FileKind, stagedPath } from './files.js';
+
+/** `rows` must not be empty. Tweets must be of one month, and sorted by ID. */
+export function stagePart(staging: string, kind: FileKind, rows: PlainBatch): FileFacts {
+  const schema = kind === 'tweets' ? tweetSchema : deleteSchema;
+  const bytes = encodeParquet(schema, [fromPlain(schema, rows)]);
+  const [minId, maxId] = rangeOf(rows, 'id');
+  const [minTime, maxTime] = kind === 'tweets' ? rangeOf(rows, 'created_at').map(Number) : [null, null];
+
+  // The random part keeps names apart when stores are merged.
+  const name = `part-${minId}-${randomBytes(4).toString('hex')}.parquet`;
+  const folder = minTime === null ? 'deletes' : `tweets/month=${formatTime(minTime).slice(0, 7)}`;
+  const path = `${folder}/${name}`;
+  writeFileSync(stagedPath(staging, { path }), bytes, { flush: true });
+  return {
+    kind,
+    path,
+    rows: rows.length,
+    bytes: bytes.length,
+    crc32: crc32(bytes),
+    minId,
+    maxId,
+    minTime,
+    maxTime,
+  };
+}
+
+function rangeOf(rows: PlainBatch, column: string): [bigint, bigint] {
+  const values = rows.columns[column].values as BigInt64Array;
+  let lowest = 0;
+  let highest = 0;
+  for (let row = 1; row < rows.length; row++) {
+    if (values[row] < values[lowest]) lowest = row;
+    if (values[row] > values[highest]) highest = row;
+  }
+  return [values[lowest], values[highest]];
+}

@@ -1,0 +1,43 @@
+import type { RecordBatch } from 'apache-arrow';
+import { select } from '../columns/batch.js';
+import { readParquet } from '../columns/parquet.js';
+import { times } from '../columns/read.js';
+import { takeWhere } from '../columns/take.js';
+import { OldnewsError } from '../errors.js';
+import { boundsOf, type TimeWindow } from '../time.js';
+import { TWEET_COLUMN_NAMES, type TweetColumn } from '../tweet/columns.js';
+import { tweetFiles } from './files.js';
+import type { Store } from './store.js';
+
+export interface ScanOptions extends TimeWindow {
+  columns?: readonly TweetColumn[];
+}
+
+/** The store's tweets in the window, a file at a time. Other files and other columns are never read. */
+export async function* scanTweets(store: Store, options: ScanOptions = {}): AsyncGenerator<RecordBatch> {
+  const { since, until } = boundsOf(options);
+  const columns = options.columns ?? TWEET_COLUMN_NAMES;
+  for (const file of tweetFiles(store.catalog, options)) {
+    if ((file.minTime as number) >= since && (file.maxTime as number) < until) {
+      yield* readStoredFile(store, file, columns);
+      continue;
+    }
+    for await (const batch of readStoredFile(store, file, [...new Set([...columns, 'created_at'])])) {
+      const time = times(batch, 'created_at');
+      yield takeWhere(select(batch, columns), (row) => time[row] >= since && time[row] < until);
+    }
+  }
+}
+
+export async function* readStoredFile(
+  store: Store,
+  file: { path: string },
+  columns?: readonly string[],
+): AsyncGenerator<RecordBatch> {
+  try {
+    yield* readParquet(store.pathOf(file), columns);
+  } catch (error) {
+    if (!(error instanceof OldnewsError)) throw error;
+    throw new OldnewsError(`${error.message} Run "oldnews verify" to check the store.`, { cause: error });
+  }
+}

@@ -1,0 +1,66 @@
+// Timing whole commands against each other, and printing the ratios beside their targets.
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const quote = (text) => `'${text.replaceAll("'", `'\\''`)}'`;
+
+/** The start of a shell command that runs oldnews. */
+export const oldnews = `${quote(process.execPath)} ${quote(fileURLToPath(new URL('../bin/oldnews.js', import.meta.url)))}`;
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** Runs a shell command in `folder`. Peak memory, from GNU time, is that of its largest process. */
+export function run(command, folder) {
+  const usage = join(folder, 'peak-memory.txt');
+  const args = ['-f', '%M', '-o', usage, 'bash', '-o', 'pipefail', '-c', command];
+  const started = performance.now();
+  const result = spawnSync('time', args, { cwd: folder, encoding: 'utf8', maxBuffer: 1 << 30 });
+  const seconds = (performance.now() - started) / 1000;
+  if (result.status !== 0) throw new Error(`${command}\n${result.error ?? result.stderr}`);
+  return { seconds, megabytes: (Number(readFileSync(usage, 'utf8')) * 1024) / 1e6, stdout: result.stdout };
+}
+
+/**
+ * Runs the contenders in turn, round after round, so that a slow spell of the machine hits them all. Each is
+ * a command or `{ prepare, command }`; `prepare` is not timed. Gives median time and greatest memory by name.
+ */
+export function race(contenders, { folder, rounds }) {
+  const entries = Object.entries(contenders).map(([name, how]) => ({
+    name,
+    ...(typeof how === 'string' ? { command: how } : how),
+    runs: [],
+  }));
+  for (let round = 0; round < rounds; round++) {
+    for (const { prepare, command, runs } of entries) {
+      if (prepare) run(prepare, folder);
+      runs.push(run(command, folder));
+    }
+  }
+  const summary = (runs) => ({
+    seconds: median(runs.map((one) => one.seconds)),
+    megabytes: Math.max(...runs.map((one) => one.megabytes)),
+    stdout: runs[0].stdout,
+  });
+  return Object.fromEntries(entries.map(({ name, runs }) => [name, summary(runs)]));
+}
+
+const round = (value) => Number(value.toPrecision(3));
+
+/** Prints a figure as a row of a Markdown table, with its target if it has one. */
+export function figure(what, value, { unit = '', atMost, atLeast, detail = '' } = {}) {
+  const bound = atMost ?? atLeast;
+  const met = atMost === undefined ? value >= atLeast : value <= atMost;
+  const target =
+    bound === undefined
+      ? ''
+      : `${atMost === undefined ? '≥' : '≤'} ${bound}${unit}, ${met ? 'met' : 'MISSED'}`;
+  console.log(`| ${what} | ${round(value)}${unit} | ${target} | ${detail} |`);
+}
+
+/** Prints the ratio of two times. */
+export function ratio(what, ours, rival, target) {
+  const detail = `${round(ours.seconds)} s against ${round(rival.seconds)} s`;
+  figure(what, ours.seconds / rival.seconds, { unit: '×', detail, ...target });
+}

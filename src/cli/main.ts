@@ -1,0 +1,43 @@
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { EXIT, exitOnClosedPipe, fail } from './exit.js';
+
+type Definition = { define(command: Command): void };
+
+// Each command's file is loaded only to run it or to list it, and loads the library only once it runs.
+const COMMANDS: Record<string, () => Promise<Definition>> = {
+  // ingest
+  // rollup
+  // series, top
+  // trend, report
+  // waves
+  // dedupe, filter, export
+  // stats
+  // verify, compact, merge
+  // generate
+};
+
+export async function buildProgram(names = Object.keys(COMMANDS)): Promise<Command> {
+  const { version, description } = JSON.parse(
+    readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
+  );
+  const program = new Command('oldnews')
+    .description(description)
+    .version(version)
+    .enablePositionalOptions()
+    .exitOverride()
+    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'oldnews:')) });
+  for (const name of names) (await COMMANDS[name]()).define(program.command(name));
+  return program;
+}
+
+export async function main(args: string[]): Promise<void> {
+  exitOnClosedPipe();
+  try {
+    const program = await buildProgram(Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : undefined);
+    await program.parseAsync(args, { from: 'user' });
+  } catch (error) {
+    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.usage;
+    else fail(error);
+  }
+}

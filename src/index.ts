@@ -1,0 +1,8 @@
+// The library. Each command is a thin wrapper on the function of the same name.
+
+export { type Damage, describeDamage, OldnewsError, UsageError } from './errors.js';
+export { type Batches, drain, type Sink } from './output/sink.js';
+export type { Period, TimeLike, TimeWindow } from './time.js';
+export type { TweetColumn } from './tweet/columns.js';
+export { hashtagKey } from './tweet/hashtag-key.js';
+export { deleteSchema, tweetSchema } from './tweet/schema.js';

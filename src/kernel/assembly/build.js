@@ -1,0 +1,1 @@
+// Compiles the kernel to WebAssembly.

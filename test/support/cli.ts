@@ -1,0 +1,53 @@
+// Runs the real command in a scratch folder.
+import { spawn, spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { afterAll } from 'vitest';
+
+export const root = fileURLToPath(new URL('../..', import.meta.url));
+export const bin = join(root, 'bin', 'oldnews.js');
+export const fixture = (...parts) => join(root, 'fixtures', ...parts);
+
+const folders = [];
+afterAll(() => {
+  for (const folder of folders) rmSync(folder, { recursive: true, force: true });
+});
+
+/** A new empty folder, removed when the test file ends, and ways to run the command in it. */
+export function scratch() {
+  const dir = mkdtempSync(join(tmpdir(), 'oldnews-test-'));
+  folders.push(dir);
+  const settings = (options) => ({
+    cwd: dir,
+    ...options,
+    env: { ...process.env, OLDNEWS_STORE: '', ...options.env },
+  });
+  const path = (...parts) => join(dir, ...parts);
+  const run = (args, options = {}) =>
+    spawnSync(process.execPath, [bin, ...args], {
+      encoding: 'utf8',
+      maxBuffer: 1 << 30,
+      ...settings(options),
+    });
+
+  return {
+    dir,
+    path,
+    write(name, content) {
+      mkdirSync(dirname(path(name)), { recursive: true });
+      writeFileSync(path(name), content);
+      return path(name);
+    },
+    /** Gives `{ status, stdout, stderr }`. */
+    run,
+    /** Gives stdout, and throws unless the status is 0. */
+    ok(args, options = {}) {
+      const { status, stdout, stderr } = run(args, options);
+      if (status !== 0) throw new Error(`oldnews ${args.join(' ')} exited with ${status}:\n${stderr}`);
+      return stdout;
+    },
+    start: (args, options = {}) => spawn(process.execPath, [bin, ...args], settings(options)),
+  };
+}

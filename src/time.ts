@@ -85,3 +85,9 @@ export function toDuration(value: number | string): number {
   if (!match) throw new UsageError(`"${value}" is not a duration. Write it like 500ms, 10s, 10m, 2h or 7d.`);
   return Math.round(Number(match[1]) * UNITS[match[2]]);
 }
+
+/** The period that starts at `time`, no finer than it needs: `2019`, `2019-08`, `2019-08-01 06:00`. */
+export function formatPeriod(period: Period, time: number): string {
+  const length = { hour: 16, day: 10, week: 10, month: 7, year: 4 }[period];
+  return formatTime(time).slice(0, length).replace('T', ' ');
+}

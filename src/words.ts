@@ -28,3 +28,10 @@ export function formatDuration(millis: number): string {
     ? `${minutes} min ${seconds % 60} s`
     : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
+
+/** `0.042`, `7.5`, `310`, `12k`, `1.3M`: a measured amount, short enough for an axis. */
+export function formatAmount(amount: number): string {
+  const rounded = Number(amount.toPrecision(amount < 100 || amount >= 1000 ? 2 : 3));
+  if (rounded >= 1e6) return `${rounded / 1e6}M`;
+  return rounded >= 1e3 ? `${rounded / 1e3}k` : String(rounded);
+}

@@ -1,0 +1,133 @@
+// Charts and sparklines for a terminal, drawn in block characters. Plain arrays go in and a string comes out.
+import { formatPeriod, type Period } from '../time.js';
+import { formatAmount } from '../words.js';
+
+/** A value a period, with null or NaN where nothing was collected. */
+export type Values = ArrayLike<number | null>;
+
+export interface Chart {
+  period: Period;
+  /** The start of every period from the first to the last, gaps included. */
+  times: ArrayLike<number>;
+  lines: { label: string; values: Values }[];
+  /** What the values are, such as `per million tweets`. */
+  unit: string;
+}
+
+export interface Screen {
+  width: number;
+  color: boolean;
+}
+
+const EIGHTHS = ' ▁▂▃▄▅▆▇█';
+const GAP = '·';
+const LABEL_WIDTH = 6;
+const WIDEST_BAR = 6;
+const NARROWEST_PLOT = 10;
+
+/** The terminal's own palette, which suits its background. */
+export const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };
+export type Style = keyof typeof STYLES;
+const LINE_STYLES: Style[] = ['cyan', 'magenta', 'green', 'yellow', 'blue', 'red'];
+
+export function screenOf(stream: { columns?: number }, env: Record<string, string | undefined>): Screen {
+  return { width: stream.columns || 80, color: !env.NO_COLOR && env.TERM !== 'dumb' };
+}
+
+export function paint({ color }: Screen, style: Style, text: string): string {
+  return color && text ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
+}
+
+/** Text from tweets must not be able to drive the terminal. */
+export function inert(text: string): string {
+  return text.replace(/\p{Cc}/gu, '\uFFFD');
+}
+
+/** One line from zero to the highest value, at most `width` wide. */
+export function sparkline(values: Values, width: number): string {
+  const columns = squeeze(values, width);
+  const top = highest(columns) || 1;
+  return columns
+    .map((value) => (Number.isNaN(value) ? GAP : EIGHTHS[1 + Math.round((7 * value) / top)]))
+    .join('');
+}
+
+/** A panel a line, each on its own scale so that a small tag is not flattened by a large one. */
+export function drawChart({ period, times, lines, unit }: Chart, screen: Screen): string {
+  if (times.length === 0) return '';
+  const room = Math.max(screen.width - LABEL_WIDTH - 3, NARROWEST_PLOT);
+  const bar = Math.min(Math.max(Math.floor(room / times.length), 1), WIDEST_BAR);
+  const width = Math.min(times.length * bar, room);
+  const height = [12, 8, 6][lines.length - 1] ?? 4;
+  const labelAt = (column: number) =>
+    formatPeriod(period, times[Math.floor((column * times.length) / width)]);
+  const notes = new Set<string>();
+  if (times.length > width)
+    notes.add(`a column averages about ${Math.round(times.length / width)} ${period}s`);
+
+  const panels = lines.map(({ label, values }, at) => {
+    const columns = squeeze(values, room).flatMap((value) => Array<number>(bar).fill(value));
+    if (columns.some(Number.isNaN)) notes.add(`${GAP} nothing collected`);
+    const title = `${paint(screen, 'bold', inert(label))}  ${paint(screen, 'dim', `${unit}, by ${period}`)}`;
+    return [title, ...panel(columns, height, LINE_STYLES[at % LINE_STYLES.length], screen)].join('\n');
+  });
+  const footer = [...timeAxis(width, bar, labelAt), ...notes].map(
+    (row) => ' '.repeat(LABEL_WIDTH + 1) + paint(screen, 'dim', row),
+  );
+  return `${[panels.join('\n\n'), ...footer].join('\n')}\n`;
+}
+
+/** Averages neighbours until the values fit. A column is a gap only when all of it is. */
+function squeeze(values: Values, width: number): number[] {
+  const length = Math.min(values.length, width);
+  const sums = new Float64Array(length);
+  const known = new Float64Array(length);
+  for (let at = 0; at < values.length; at++) {
+    const value = values[at];
+    if (value === null || Number.isNaN(value)) continue;
+    const column = Math.floor((at * length) / values.length);
+    sums[column] += value;
+    known[column]++;
+  }
+  return Array.from(sums, (sum, column) => sum / known[column]);
+}
+
+function highest(columns: number[]): number {
+  return Math.max(0, ...columns.filter((value) => !Number.isNaN(value)));
+}
+
+function panel(columns: number[], height: number, style: Style, screen: Screen): string[] {
+  const top = highest(columns);
+  // Anything above zero shows, however small.
+  const eighths = columns.map((value) => value && Math.max(1, Math.round((8 * height * value) / top)));
+  const labels = new Map([
+    [height - 1, top],
+    [height / 2 - 1, top / 2],
+  ]);
+  return Array.from({ length: height }, (_, fromTop) => {
+    const row = height - 1 - fromTop;
+    const label = top > 0 ? labels.get(row) : row === 0 ? 0 : undefined;
+    const axis = label === undefined ? '│' : `${formatAmount(label)} ┤`;
+    const cells = eighths.map((level) =>
+      Number.isNaN(level) ? GAP : EIGHTHS[Math.min(Math.max(level - 8 * row, 0), 8)],
+    );
+    const drawn = cells
+      .join('')
+      .trimEnd()
+      .replace(/·+|[▁-█]+/g, (run) => paint(screen, run[0] === GAP ? 'dim' : style, run));
+    return paint(screen, 'dim', axis.padStart(LABEL_WIDTH + 2)) + drawn;
+  });
+}
+
+/** The rule and its labels, each of which starts under its tick. */
+function timeAxis(width: number, bar: number, labelAt: (column: number) => string): string[] {
+  const labelWidth = labelAt(0).length;
+  const step = Math.ceil((labelWidth + 4) / bar) * bar;
+  let rule = '└';
+  let labels = ' ';
+  for (let column = 0; column === 0 || column + labelWidth <= width; column += step) {
+    rule = `${rule.padEnd(column + 1, '─')}┬`;
+    labels = labels.padEnd(column + 1) + labelAt(column);
+  }
+  return [rule.padEnd(width + 1, '─'), labels];
+}

@@ -1,6 +1,9 @@
 // The library. Each command is a thin wrapper on the function of the same name.
 
 export { type Damage, describeDamage, OldnewsError, UsageError } from './errors.js';
+export { createSink } from './output/create-sink.js';
+export type { Format, SinkOptions } from './output/format.js';
+export { MemorySink } from './output/memory.js';
 export { type Batches, drain, type Sink } from './output/sink.js';
 export type { Period, TimeLike, TimeWindow } from './time.js';
 export type { TweetColumn } from './tweet/columns.js';

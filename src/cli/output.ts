@@ -1,33 +1,112 @@
-import type { Command } from 'commander';
-import type { Batches } from '../output/sink.js';
+// Where a command's result goes, and in what format.
+import { extname } from 'node:path';
+import type { Writable } from 'node:stream';
+import { type Command, Option } from 'commander';
+import { codeOf, UsageError } from '../errors.js';
+import { closeAfter, type Destination, openDestination } from '../output/destination.js';
+import { FORMATS, type Format, formatOfPath, isBinary, type SinkOptions } from '../output/format.js';
+import { type Batches, drain } from '../output/sink.js';
+import { EXIT } from './exit.js';
+import { discardUnfinishedOnExit } from './unfinished.js';
 
 export interface OutputFlags {
-  format?: string;
+  format?: Format;
   output?: string;
+  escapeFormulas?: boolean;
+  partitionBy?: string;
 }
 
 export interface OutputDefaults {
   /** Used in place of "a table on a terminal, CSV otherwise". */
-  format?: string;
+  format?: Format;
   /** The SQLite table, the sheet's name. */
   name: string;
   /** The columns that identify a row, for sinks that upsert. */
   key?: string[];
+  /** Set it when the input is a pipe: a table then shows every row as it comes, and SQLite commits each batch. */
+  live?: boolean;
 }
+
+/** A table that nobody asked for by name is cut here. */
+const TERMINAL_ROWS = 40;
+const STDOUT_NAMES = ['-', '/dev/stdout', '/dev/fd/1'];
+/** Extensions that promise no format, and so get the command's default. */
+const PLAIN_EXTENSIONS = ['', '.txt', '.out', '.log', '.tmp', '.fifo', '.pipe'];
 
 export function addOutputOptions(command: Command): void {
-  command.option('--format <format>', 'output format').option('-o, --output <file>', 'write to a file');
+  command
+    .addOption(new Option('--format <format>', 'the output format').choices(FORMATS))
+    .option('-o, --output <file>', 'write to a file, in the format of its extension')
+    .option('--no-escape-formulas', "in CSV and TSV, put no ' before text that a spreadsheet would run")
+    .option('--partition-by <column>', 'write -o as a folder of Parquet, split by this column');
 }
 
+/** The format that the flags ask for. Undefined leaves it to the command: a chart, say, or the input's lines. */
+export function chosenFormat({ format, output, partitionBy }: OutputFlags): Format | undefined {
+  const chosen = format ?? formatOfPath(output ?? '') ?? (partitionBy === undefined ? undefined : 'parquet');
+  if (chosen || PLAIN_EXTENSIONS.includes(extname(output ?? '').toLowerCase())) return chosen;
+  throw new UsageError(
+    `${output}: its extension names no format. Add --format with one of ${FORMATS.join(', ')}.`,
+  );
+}
+
+export function writesToTerminal(flags: OutputFlags): boolean {
+  return targetOf(flags) === process.stdout && process.stdout.isTTY === true;
+}
+
+/** How wide stdout is and whether it takes colour, for what is drawn on a terminal. */
+export function terminalStyle(): { width: number; color: boolean } {
+  const { columns, isTTY } = process.stdout;
+  return {
+    width: columns || 80,
+    color: isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb',
+  };
+}
+
+/** Writes a result as the flags ask, and returns its number of rows. Bad flags fail before a batch is read. */
 export async function writeResult(
   batches: Batches,
-  _flags: OutputFlags,
-  _defaults: OutputDefaults,
+  flags: OutputFlags,
+  defaults: OutputDefaults,
 ): Promise<number> {
-  let rows = 0;
-  for await (const batch of batches) {
-    for (const row of batch) console.log(row.toArray().join(','));
-    rows += batch.numRows;
+  const terminal = writesToTerminal(flags);
+  const chosen = chosenFormat(flags);
+  const format = chosen ?? defaults.format ?? (terminal ? 'table' : 'csv');
+  if (terminal && isBinary(format)) {
+    throw new UsageError(`${format} is binary, and would garble the terminal. Add -o FILE, or pipe it on.`);
   }
-  return rows;
+  const { escapeFormulas, partitionBy } = flags;
+  const options: SinkOptions = { ...defaults, format, escapeFormulas, partitionBy };
+  if (terminal) Object.assign(options, terminalStyle());
+  if (terminal && !chosen && !defaults.live) options.maxRows = TERMINAL_ROWS;
+
+  const target = targetOf(flags);
+  if (target !== process.stdout || format === 'sqlite') discardUnfinishedOnExit();
+  const { createSink } = await import('../output/create-sink.js');
+  return drain(batches, await createSink(target, options)).catch(exitIfPipeClosed);
+}
+
+/**
+ * Lends stdout, or the file of `-o`, to work that writes its own bytes, such as an input's lines or HTML. The
+ * file appears once the work is done, and not at all if it throws.
+ */
+export async function writeBytes<T>(
+  flags: Pick<OutputFlags, 'output'>,
+  work: (destination: Pick<Destination, 'write'>) => Promise<T>,
+): Promise<T> {
+  const target = targetOf(flags);
+  if (target !== process.stdout) discardUnfinishedOnExit();
+  const destination = await openDestination(target);
+  return closeAfter(destination, () => work(destination)).catch(exitIfPipeClosed);
+}
+
+function targetOf({ output }: OutputFlags): string | Writable {
+  if (output === '') throw new UsageError('-o was given an empty name. Name a file, or leave -o out.');
+  return output === undefined || STDOUT_NAMES.includes(output) ? process.stdout : output;
+}
+
+/** A FIFO's reader may leave early, just as stdout's may. */
+function exitIfPipeClosed(error: unknown): never {
+  if (codeOf(error) === 'EPIPE') process.exit(EXIT.done);
+  throw error;
 }

@@ -1,0 +1,110 @@
+// Aligned columns for people to read. Rows are laid out a page at a time, and columns only ever widen.
+import type { Field, RecordBatch, Schema } from 'apache-arrow';
+import { plural } from '../../words.js';
+import { kindOf } from '../cells/kinds.js';
+import { scalarText } from '../cells/scalars.js';
+import { valueReaders } from '../cells/values.js';
+import { closeAfter, type Destination } from '../destination.js';
+import type { SinkOptions } from '../format.js';
+import type { Sink } from '../sink.js';
+import { type ColumnNeeds, fitColumns, GAP } from './table-layout.js';
+import { displayable, type Ruler, rulerFor } from './table-text.js';
+
+const PAGE_ROWS = 10_000;
+const BOLD = 1;
+const DIM = 2;
+
+interface Column extends ColumnNeeds {
+  heading: string;
+  isNumber: boolean;
+}
+
+export function tableSink(destination: Destination, options: SinkOptions): Sink {
+  return new TableSink(destination, options);
+}
+
+class TableSink implements Sink {
+  private columns: Column[] = [];
+  private widths: number[] = [];
+  private page: string[][] = [];
+  private taken = 0;
+  private left = 0;
+
+  constructor(
+    private readonly destination: Destination,
+    private readonly options: SinkOptions,
+  ) {}
+
+  open({ fields }: Schema): void {
+    this.columns = fields.map(columnOf);
+  }
+
+  async write(batch: RecordBatch): Promise<void> {
+    const { maxRows = Infinity, live } = this.options;
+    const readers = valueReaders(batch);
+    const wanted = Math.min(batch.numRows, maxRows - this.taken);
+    for (let row = 0; row < wanted; row++) {
+      this.page.push(readers.map((read) => displayable(scalarText(read(row) ?? ''))));
+      if (this.page.length === PAGE_ROWS) await this.printPage();
+    }
+    this.taken += wanted;
+    this.left += batch.numRows - wanted;
+    if (this.page.length > 0 && (live || this.taken === maxRows)) await this.printPage();
+  }
+
+  close(error?: unknown): Promise<void> {
+    if (error) return this.destination.close(error);
+    return closeAfter(this.destination, async () => {
+      await this.printPage();
+      const hidden = this.columns.length - this.widths.length;
+      const missing = [this.left && plural(this.left, 'more row'), hidden && plural(hidden, 'more column')];
+      const note = missing.filter(Boolean).join(' and ');
+      if (note) await this.destination.write(`${this.paint(DIM, `… ${note}; --format csv shows all`)}\n`);
+    });
+  }
+
+  private async printPage(): Promise<void> {
+    const rows = [this.columns.map((column) => column.heading), ...this.page.splice(0)];
+    const ruler = await rulerFor(rows);
+    const sizes = rows.map((row) => row.map(ruler.width));
+    for (const [at, column] of this.columns.entries()) {
+      column.width = sizes.reduce((widest, row) => Math.max(widest, row[at]), column.width);
+    }
+    const widths = fitColumns(this.columns, this.options.width ?? Infinity);
+    const [heading, ...lines] = rows.map((row, index) => {
+      const cells = widths.map((width, at) =>
+        toWidth(row[at], sizes[index][at], width, this.columns[at], ruler),
+      );
+      return cells.join(GAP).trimEnd();
+    });
+    // The heading is repeated whenever the columns have moved from under it.
+    if (widths.join() !== this.widths.join()) {
+      lines.unshift(
+        this.paint(BOLD, heading),
+        this.paint(DIM, widths.map((width) => '─'.repeat(width)).join(GAP)),
+      );
+    }
+    this.widths = widths;
+    if (lines.length > 0) await this.destination.write(`${lines.join('\n')}\n`);
+  }
+
+  private paint(style: number, text: string): string {
+    return this.options.color ? `\x1b[${style}m${text}\x1b[0m` : text;
+  }
+}
+
+function columnOf({ name, type }: Field): Column {
+  const kind = kindOf(type);
+  return {
+    heading: displayable(name),
+    width: 0,
+    isNumber: kind === 'integer' || kind === 'float' || kind === 'decimal',
+    mayCut: kind === 'text' || kind === 'binary' || kind === 'nested',
+  };
+}
+
+function toWidth(text: string, size: number, width: number, { isNumber }: Column, ruler: Ruler): string {
+  if (size <= width) return isNumber ? ' '.repeat(width - size) + text : text + ' '.repeat(width - size);
+  const start = ruler.start(text, width - 1);
+  return `${start}…${' '.repeat(Math.max(0, width - 1 - ruler.width(start)))}`;
+}

@@ -14,7 +14,7 @@ const COMMANDS: Record<string, () => Promise<Definition>> = {
   // dedupe, filter, export
   // stats
   // verify, compact, merge
-  // generate
+  generate: () => import('./generate.js'),
 };
 
 export async function buildProgram(names = Object.keys(COMMANDS)): Promise<Command> {

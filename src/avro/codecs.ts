@@ -1,0 +1,73 @@
+// The six block codecs of the Avro specification. Each throws on damage, and loads its library on first use.
+import { crc32, inflateRawSync } from 'node:zlib';
+
+export type Decompress = (bytes: Buffer) => Uint8Array | Promise<Uint8Array>;
+
+const LOADERS: Record<string, () => Promise<Decompress>> = {
+  null: async () => (bytes) => bytes,
+  deflate: async () => (bytes) => inflateRawSync(bytes, { chunkSize: 1 << 17 }),
+  snappy: loadSnappy,
+  zstandard: loadZstandard,
+  xz: loadXz,
+};
+
+export const CODEC_NAMES = Object.keys(LOADERS);
+
+export const loadCodec = (name: string): Promise<Decompress> => LOADERS[name]();
+
+const CRC_BYTES = 4;
+
+/** Snappy's densest element is three bytes that copy 64. */
+const SNAPPY_GREATEST_RATIO = 22;
+
+async function loadSnappy(): Promise<Decompress> {
+  const uncompress = (await import('hysnappy')).snappyUncompressor();
+  return (bytes) => {
+    const size = snappySize(bytes);
+    if (!(size <= bytes.length * SNAPPY_GREATEST_RATIO)) throw new Error('its length is impossible');
+    const plain = uncompress(bytes.subarray(0, -CRC_BYTES), size);
+    if (crc32(plain) !== bytes.readUInt32BE(bytes.length - CRC_BYTES))
+      throw new Error('it fails its checksum');
+    return plain;
+  };
+}
+
+/** Snappy starts with the plain size, seven bits a byte. */
+function snappySize(bytes: Buffer): number {
+  let size = 0;
+  for (let at = 0; ; at++) {
+    size += (bytes[at] & 0x7f) * 128 ** at;
+    if (!(bytes[at] & 0x80)) return size;
+  }
+}
+
+const SMALLEST_ZSTANDARD_FRAME = 8;
+
+async function loadZstandard(): Promise<Decompress> {
+  const decoder = new (await import('zstddec/stream')).ZSTDDecoder();
+  await decoder.init();
+  return (bytes) => {
+    // On damage zstddec yields empty chunks for ever. Sound data yields at most one for each frame.
+    let emptyChunksLeft = bytes.length / SMALLEST_ZSTANDARD_FRAME;
+    const chunks: Uint8Array[] = [];
+    for (const chunk of decoder.decodeStreaming([bytes])) {
+      if (chunk.length > 0) chunks.push(chunk);
+      else if (--emptyChunksLeft < 0) throw new Error('it is malformed or fails its checksum');
+    }
+    return Buffer.concat(chunks);
+  };
+}
+
+async function loadXz(): Promise<Decompress> {
+  const { XzReadableStream } = (await import('xz-decompress')).default;
+  return async (bytes) => {
+    const chunks: Uint8Array[] = [];
+    try {
+      for await (const chunk of new XzReadableStream(new Blob([new Uint8Array(bytes)]).stream()))
+        chunks.push(chunk);
+    } catch (cause) {
+      throw new Error('it is malformed or fails its checksum', { cause });
+    }
+    return Buffer.concat(chunks);
+  };
+}

@@ -10,7 +10,7 @@ const COMMANDS: Record<string, () => Promise<Definition>> = {
   // rollup
   // series, top
   // trend, report
-  // waves
+  waves: () => import('./waves.js'),
   // dedupe, filter, export
   // stats
   // verify, compact, merge

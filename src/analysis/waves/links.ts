@@ -1,0 +1,89 @@
+// What stored tweets show of who passed on what. Twitter points every retweet at the original, so the links are
+// a retweet to its original and a quote to what it quotes; a retweet of a quote shows both.
+import type { RecordBatch } from 'apache-arrow';
+import { int64s, presence, texts } from '../../columns/read.js';
+import { Buckets, type Partitioning } from './buckets.js';
+
+export const LINK_COLUMNS = [
+  'id',
+  'user_id',
+  'retweet_of_id',
+  'retweet_of_user_id',
+  'quote_of_id',
+  'quote_of_user_id',
+] as const;
+
+export const LABEL_COLUMNS = [
+  'id',
+  'text',
+  'user_screen_name',
+  'retweet_of_id',
+  'retweet_of_screen_name',
+  'quote_of_screen_name',
+  'quote_of_text',
+] as const;
+
+/** Twitter has no negative IDs. */
+export const UNKNOWN_AUTHOR = -1n;
+
+export interface Links {
+  partitioning: Partitioning;
+  /** A post, and the post that it retweets or quotes. A link that several tweets show is repeated. */
+  upward: Buckets;
+  /** The same two, the other way round. */
+  downward: Buckets;
+  /** A post, its author, and the stored tweet that shows them: itself, a retweet or a quote. */
+  sightings: Buckets;
+}
+
+export async function collectLinks(
+  batches: AsyncIterable<RecordBatch> | Iterable<RecordBatch>,
+  partitioning: Partitioning,
+): Promise<Links> {
+  const [upward, downward, sightings] = [2, 2, 3].map((width) => new Buckets(width, partitioning));
+  const link = (post: bigint, parent: bigint) => {
+    upward.push(post, parent);
+    downward.push(parent, post);
+  };
+  for await (const batch of batches) {
+    const [id, user, original, originalUser, quoted, quotedUser] = LINK_COLUMNS.map((name) =>
+      int64s(batch, name),
+    );
+    const [, hasUser, isRetweet, hasOriginalUser, hasQuote, hasQuotedUser] = LINK_COLUMNS.map((name) =>
+      presence(batch, name),
+    );
+    for (let row = 0; row < batch.numRows; row++) {
+      sightings.push(id[row], hasUser(row) ? user[row] : UNKNOWN_AUTHOR, id[row]);
+      if (isRetweet(row)) {
+        link(id[row], original[row]);
+        sightings.push(original[row], hasOriginalUser(row) ? originalUser[row] : UNKNOWN_AUTHOR, id[row]);
+      }
+      if (hasQuote(row)) {
+        link(isRetweet(row) ? original[row] : id[row], quoted[row]);
+        sightings.push(quoted[row], hasQuotedUser(row) ? quotedUser[row] : UNKNOWN_AUTHOR, id[row]);
+      }
+    }
+  }
+  return { partitioning, upward, downward, sightings };
+}
+
+export interface PostLabel {
+  screenName: string | null;
+  text: string | null;
+}
+
+/** Reads a post's name and text from a row that shows it. */
+export function labelReader(batch: RecordBatch): (row: number, post: bigint) => PostLabel {
+  const id = int64s(batch, 'id');
+  const original = int64s(batch, 'retweet_of_id');
+  const isRetweet = presence(batch, 'retweet_of_id');
+  const cell = (name: (typeof LABEL_COLUMNS)[number], row: number) => texts(batch, name)(row);
+  return (row, post) => {
+    if (id[row] === post) return { screenName: cell('user_screen_name', row), text: cell('text', row) };
+    if (isRetweet(row) && original[row] === post) {
+      const text = cell('text', row)?.replace(/^RT @\w*: /, '') ?? null;
+      return { screenName: cell('retweet_of_screen_name', row), text };
+    }
+    return { screenName: cell('quote_of_screen_name', row), text: cell('quote_of_text', row) };
+  };
+}

@@ -1,0 +1,112 @@
+// From every message's score to the rows of the result.
+import type { RecordBatch } from 'apache-arrow';
+import { batchOf } from '../../columns/batch.js';
+import type { ColumnKind } from '../../columns/plain.js';
+import { Buckets, type Partitioning } from './buckets.js';
+import { groupRows } from './groups.js';
+import { IdIndex } from './id-index.js';
+
+export interface Score {
+  /** Null for a quoted post whose author no tweet shows. */
+  user: bigint | null;
+  /** In a user's score, the message through which the user's name is found. */
+  message: bigint;
+  /** The stored tweet that shows the message and its author. In Avro tables, the message itself. */
+  witness: bigint;
+  /** The count in each wave, up to the last that has any. */
+  waves: number[];
+}
+
+const totalOf = ({ waves }: Score) => waves.reduce((sum, count) => sum + count, 0);
+
+function compareIds(a: bigint | null, b: bigint | null): number {
+  if (a === b) return 0;
+  return b === null || (a !== null && a < b) ? -1 : 1;
+}
+
+function byRank(a: Score, b: Score): number {
+  return totalOf(b) - totalOf(a) || compareIds(a.user, b.user) || compareIds(a.message, b.message);
+}
+
+/** The best `top`, in order, holding no more than twice that many. */
+export function best(scores: Iterable<Score>, top: number): Score[] {
+  let kept: Score[] = [];
+  let last: Score | undefined;
+  for (const score of scores) {
+    if (last && byRank(score, last) > 0) continue;
+    if (kept.push(score) < 2 * top) continue;
+    kept = kept.sort(byRank).slice(0, top);
+    last = kept.at(-1);
+  }
+  return kept.sort(byRank).slice(0, top);
+}
+
+/** Adds up each user's messages. The latest witness is kept, as it shows the user's latest name. */
+export function* sumByUser(scores: Iterable<Score>, partitioning: Partitioning): Generator<Score> {
+  const counts = new Buckets(5, partitioning);
+  for (const { user, message, witness, waves } of scores) {
+    if (user === null) continue;
+    for (const [wave, count] of waves.entries())
+      counts.push(user, message, witness, BigInt(wave), BigInt(count));
+  }
+  for (let bucket = 0; bucket < partitioning.count; bucket++) {
+    const [user, message, witness, wave, count] = counts.read(bucket);
+    const users = new IdIndex();
+    const { starts, rows } = groupRows(users.add(user), users.size);
+    for (let group = 0; group < users.size; group++) {
+      const waves: number[] = [];
+      let latest = rows[starts[group]];
+      for (const row of rows.subarray(starts[group], starts[group + 1])) {
+        addToWave(waves, Number(wave[row]), Number(count[row]));
+        if (witness[row] > witness[latest]) latest = row;
+      }
+      yield { user: user[latest], message: message[latest], witness: witness[latest], waves };
+    }
+  }
+}
+
+/** `wave` counts from zero. */
+export function addToWave(waves: number[], wave: number, count: number): void {
+  while (waves.length <= wave) waves.push(0);
+  waves[wave] += count;
+}
+
+/** Text that was fetched for the winners, a cell a winner. */
+export interface Labels {
+  /** The columns that name the user. */
+  names: Record<string, (string | null)[]>;
+  /** Absent when the rows are users. */
+  texts?: (string | null)[];
+}
+
+export function resultBatch(winners: Score[], { names, texts }: Labels, waveColumns: number): RecordBatch {
+  const layout: Record<string, ColumnKind> = {};
+  const cells: Record<string, (bigint | number | string | null)[]> = {};
+  const add = (name: string, kind: ColumnKind, values: (typeof cells)[string]) => {
+    layout[name] = kind;
+    cells[name] = values;
+  };
+  add(
+    'USER_ID',
+    'int64',
+    winners.map(({ user }) => user),
+  );
+  for (const [name, values] of Object.entries(names)) add(name, 'text', values);
+  if (texts) {
+    add(
+      'MESSAGE_ID',
+      'int64',
+      winners.map(({ message }) => message),
+    );
+    add('TEXT', 'text', texts);
+  }
+  add('NUMBER_RETWEETS', 'int64', winners.map(totalOf));
+  for (let wave = 0; wave < waveColumns; wave++) {
+    add(
+      `WAVE_${wave + 1}`,
+      'int64',
+      winners.map(({ waves }) => waves[wave] ?? 0),
+    );
+  }
+  return batchOf(layout, cells);
+}

@@ -1,5 +1,10 @@
 // The library. Each command is a thin wrapper on the function of the same name.
 
+export {
+  type GenerateArchiveOptions,
+  type GeneratedArchive,
+  generateArchive,
+} from './api/generate-archive.js';
 export { type WavesOptions, waves } from './api/waves.js';
 export { type Damage, describeDamage, OldnewsError, UsageError } from './errors.js';
 export { createSink } from './output/create-sink.js';

@@ -1,5 +1,7 @@
 import type { Command } from 'commander';
+import * as archive from './generate-archive.js';
 
 export function define(command: Command): void {
   command.description('write seeded synthetic input of any size');
+  archive.define(command.command('archive'));
 }

@@ -12,10 +12,9 @@ import { scalarText } from '../cells/scalars.js';
 import { type Value, valueReaders } from '../cells/values.js';
 import type { Sink } from '../sink.js';
 import { placed, stage } from '../staging.js';
+import { memoryOf } from './parquet.js';
 
 const MOST_HELD_BYTES = 64 * 1024 * 1024;
-/** Roughly what a column of a batch costs in objects, however few its rows. */
-const COLUMN_OVERHEAD = 1024;
 const NULL_FOLDER = '__HIVE_DEFAULT_PARTITION__';
 const OUR_ENTRY = /^[^/\\]+=[^/\\]*([/\\]part-\d+\.parquet)?$/;
 
@@ -68,7 +67,7 @@ export function partitionedSink(path: string, column: string): Sink {
         const name = `${escapePath(column)}=${value === null ? NULL_FOLDER : escapePath(value)}`;
         const partition = held.get(name) ?? { batches: [], bytes: 0 };
         const part = take(rest, rows);
-        const bytes = part.data.byteLength + COLUMN_OVERHEAD * others.length;
+        const bytes = memoryOf(part);
         partition.batches.push(part);
         partition.bytes += bytes;
         heldBytes += bytes;

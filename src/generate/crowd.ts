@@ -1,0 +1,82 @@
+// Who posts what: originals, replies, quotes and retweets, in about the real stream's mix.
+import { DAY, HOUR } from '../time.js';
+import type { Post } from './post.js';
+import type { Random } from './random.js';
+import { compose, mention, word } from './text.js';
+import { Users } from './users.js';
+import { PLACES } from './vocabulary.js';
+import { SNOWFLAKE_EPOCH, snowflake } from './wire.js';
+
+const CHANCE = { retweet: 0.45, quote: 0.12, reply: 0.25, place: 0.02, newHit: 0.15 };
+const HITS = 200;
+const HIT_LIFETIME = 3 * DAY;
+const RT = word('RT');
+
+export class Crowd {
+  private readonly users: Users;
+  /** The posts that are going round, the most popular first. */
+  private readonly hits = new Map<number, Post>();
+  private sequence: number;
+
+  constructor(private readonly random: Random) {
+    this.users = new Users(random);
+    this.sequence = random.below(2 ** 22);
+  }
+
+  /** Times must not go back. */
+  post(time: number, storyTag: string | undefined): Post {
+    if (!this.random.chance(CHANCE.retweet)) return this.original(time, storyTag);
+    // Hits carry no story's tag, so that a tag's share is what its story says, with no bursts of its own.
+    const retweetOf = storyTag ? this.original(this.before(time), storyTag) : this.hit(time);
+    retweetOf.retweets++;
+    const tokens = [RT, mention(retweetOf.user, ':'), ...retweetOf.tokens];
+    return { ...this.bare(time), language: retweetOf.language, tokens, retweetOf };
+  }
+
+  /** A post that the sample missed, known only because something points at it. */
+  unseen(time: number): Post {
+    return this.bare(this.before(time));
+  }
+
+  private original(time: number, storyTag?: string): Post {
+    const { random } = this;
+    const post = this.bare(time);
+    post.tokens = compose(post.language, storyTag, random);
+    if (random.chance(CHANCE.place)) post.place = random.pick(PLACES);
+    if (random.chance(CHANCE.quote)) {
+      const quoted = this.hit(time);
+      if (quoted.time < time) post.quoteOf = quoted;
+    } else if (random.chance(CHANCE.reply)) {
+      post.replyTo = this.unseen(time);
+      post.tokens.unshift(mention(post.replyTo.user));
+    }
+    return post;
+  }
+
+  private hit(time: number): Post {
+    const rank = this.random.rank(HITS);
+    const known = this.hits.get(rank);
+    const staysOn =
+      known && time - known.time < HIT_LIFETIME && !this.random.chance(CHANCE.newHit / (HITS - rank));
+    if (staysOn) return known;
+    const fresh = this.original(this.before(time));
+    this.hits.set(rank, fresh);
+    return fresh;
+  }
+
+  private bare(time: number): Post {
+    const user = this.users.draw();
+    return {
+      id: snowflake(time, this.sequence++),
+      time,
+      user,
+      language: user.language,
+      tokens: [],
+      retweets: 0,
+    };
+  }
+
+  private before(time: number): number {
+    return Math.max(time - 1000 - this.random.below(6 * HOUR), SNOWFLAKE_EPOCH);
+  }
+}

@@ -1,0 +1,88 @@
+// Joins Parquet files of one schema into a single file: their pages end to end, under one footer.
+//
+// parquet-wasm has a streaming writer, but it skips a batch that it fails to write and still ends the file as
+// if all were well. Its whole-file writer throws, so we write small files with that and join them.
+import {
+  readCount,
+  readList,
+  readStruct,
+  type ThriftField,
+  type ThriftStruct,
+  writeCount,
+  writeStruct,
+  writeStructList,
+} from './thrift.js';
+
+export const MAGIC = Buffer.from('PAR1');
+/** The footer's length, then the magic again. */
+const TRAILER_BYTES = 8;
+
+// Field IDs in the format's parquet.thrift.
+const FILE = { rows: 3, rowGroups: 4 };
+const ROW_GROUP = { columns: 1, offsets: [5], ordinal: 7 };
+const CHUNK = { offsets: [2], metadata: 3, pageIndexes: [4, 5, 6, 7] };
+const METADATA = { size: 7, offsets: [9, 10, 11] };
+
+export class ParquetJoiner {
+  private readonly rowGroups: Uint8Array[] = [];
+  private rows = 0;
+  private pageBytes = 0;
+
+  /** Gives the file's pages, which are to follow the magic and the pages given before. */
+  add(file: Uint8Array): Uint8Array {
+    const footer = footerOf(file);
+    const shift = this.pageBytes;
+    this.rows += readCount(fieldOf(footer, FILE.rows).value);
+    for (const bytes of readList(fieldOf(footer, FILE.rowGroups).value)) {
+      const group = moved(bytes, ROW_GROUP.offsets, shift);
+      const columns = fieldOf(group, ROW_GROUP.columns);
+      columns.value = writeStructList(readList(columns.value).map((chunk) => this.addChunk(chunk, shift)));
+      group.delete(ROW_GROUP.ordinal);
+      this.rowGroups.push(writeStruct(group));
+    }
+    return file.subarray(MAGIC.length, MAGIC.length + this.pageBytes - shift);
+  }
+
+  /** Gives the end of the joined file. `template` is any file of the same schema. */
+  finish(template: Uint8Array): Uint8Array {
+    const footer = footerOf(template);
+    fieldOf(footer, FILE.rows).value = writeCount(this.rows);
+    fieldOf(footer, FILE.rowGroups).value = writeStructList(this.rowGroups);
+    const bytes = writeStruct(footer);
+    const length = Buffer.alloc(TRAILER_BYTES - MAGIC.length);
+    length.writeUInt32LE(bytes.length);
+    return Buffer.concat([bytes, length, MAGIC]);
+  }
+
+  private addChunk(bytes: Uint8Array, shift: number): Uint8Array {
+    const chunk = moved(bytes, CHUNK.offsets, shift);
+    // Page indexes are optional, and lie after the pages, in the part of the file that is dropped.
+    for (const id of CHUNK.pageIndexes) chunk.delete(id);
+    const field = fieldOf(chunk, CHUNK.metadata);
+    const metadata = moved(field.value, METADATA.offsets, shift);
+    field.value = writeStruct(metadata);
+    this.pageBytes += readCount(fieldOf(metadata, METADATA.size).value);
+    return writeStruct(chunk);
+  }
+}
+
+function footerOf(file: Uint8Array): ThriftStruct {
+  const end = file.length - TRAILER_BYTES;
+  const length = new DataView(file.buffer, file.byteOffset).getUint32(end, true);
+  return readStruct(file.subarray(end - length, end));
+}
+
+function fieldOf(struct: ThriftStruct, id: number): ThriftField {
+  const field = struct.get(id);
+  if (!field) throw new Error(`a Parquet footer lacks its field ${id}`);
+  return field;
+}
+
+/** An offset of zero means that there is none. */
+function moved(bytes: Uint8Array, offsets: number[], shift: number): ThriftStruct {
+  const struct = readStruct(bytes);
+  for (const field of offsets.map((id) => struct.get(id))) {
+    if (field && readCount(field.value) > 0) field.value = writeCount(readCount(field.value) + shift);
+  }
+  return struct;
+}

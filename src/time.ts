@@ -28,10 +28,25 @@ export function startOf(period: Period, time: number): number {
   return Date.UTC(date.getUTCFullYear(), period === 'month' ? date.getUTCMonth() : 0);
 }
 
+export const LONGEST = { hour: HOUR, day: DAY, week: WEEK, month: 31 * DAY, year: 366 * DAY } as const;
+
 /** The start of the period after the one that holds `time`. */
 export function endOf(period: Period, time: number): number {
-  const longest = { hour: HOUR, day: DAY, week: WEEK, month: 31 * DAY, year: 366 * DAY }[period];
-  return startOf(period, startOf(period, time) + longest);
+  return startOf(period, startOf(period, time) + LONGEST[period]);
+}
+
+/** The starts of the periods that overlap a finite window. */
+export function periodsOf(period: Period, since: number, until: number): number[] {
+  const starts: number[] = [];
+  if (since >= until) return starts;
+  for (let start = startOf(period, since); start < until; start = endOf(period, start)) starts.push(start);
+  return starts;
+}
+
+/** The part of a finite window that whole periods fill. If there is none, it is empty and at the window's end. */
+export function wholePeriods(period: Period, since: number, until: number): { since: number; until: number } {
+  const whole = { since: endOf(period, since - 1), until: startOf(period, until) };
+  return whole.since < whole.until ? whole : { since: until, until };
 }
 
 /** `2019-08-01T06:00:00Z`, with milliseconds only where there are some. */

@@ -1,6 +1,7 @@
 // catalog.sqlite: the one record of what a store holds. A file that it does not list is not part of the store.
 import Database from 'better-sqlite3';
 import { codeOf, OldnewsError } from '../errors.js';
+import { TIERS_SCHEMA } from './tiers/schema.js';
 
 export type Catalog = Database.Database;
 
@@ -93,7 +94,7 @@ function initialise(catalog: Catalog): void {
   const setUp = catalog.transaction(() => {
     // Another process may have got here first.
     if (!isBlank(catalog)) return;
-    catalog.exec(SCHEMA);
+    catalog.exec(SCHEMA + TIERS_SCHEMA);
     catalog.pragma(`application_id = ${APPLICATION_ID}`);
     catalog.pragma(`user_version = ${FORMAT_VERSION}`);
   });

@@ -1,0 +1,130 @@
+// One tag's counts, and the tweets collected, from the coarsest tier that can give them. Call `updateRollups`
+// first. Tags here are keys: see `typedHashtagKey`.
+import { type Span, spanOf } from '../../columns/span.js';
+import { DAY, endOf, HOUR, LONGEST, type Period, periodsOf, startOf, wholePeriods } from '../../time.js';
+import type { Catalog } from '../catalog.js';
+import { decodeCells, forEachCell, languageOf, slotOf } from './cells.js';
+import { findChunk, packedMonths } from './hours.js';
+import { languageFilter } from './languages.js';
+import { atOnce, EVERY_TWEET, sql } from './schema.js';
+import { findTotals } from './totals.js';
+
+/** Whole hours, from `since` up to `until`, both finite. */
+export interface Selection {
+  since: number;
+  until: number;
+  /** By default every language. */
+  lang?: readonly string[];
+}
+
+/** The starts of the first and last hours in which anything was collected. */
+export function collectedSpan(catalog: Catalog): { first: number; last: number } | undefined {
+  const edges = sql<(number | null)[]>(
+    catalog,
+    `SELECT (SELECT min(month) FROM hours), (SELECT max(month) FROM hours), min(hour), max(hour)
+     FROM recent WHERE tag = ?`,
+  ).raw();
+  return atOnce(catalog, () => {
+    const [firstMonth, lastMonth, ...recent] = edges.get(EVERY_TWEET) as (number | null)[];
+    const packed = (month: number | null, cell: number) => {
+      if (month === null) return null;
+      const key = decodeCells(findChunk(catalog, month, EVERY_TWEET)).at(cell) as number;
+      return startOf('year', month) + slotOf(key) * HOUR;
+    };
+    const hours = [packed(firstMonth, 0), packed(lastMonth, -2), ...recent].filter((hour) => hour !== null);
+    return hours.length > 0 ? { first: Math.min(...hours), last: Math.max(...hours) } : undefined;
+  });
+}
+
+/** The tag's uses in each of `periodsOf(by, since, until)`. */
+export function usesByPeriod(catalog: Catalog, tag: string, by: Period, selection: Selection): Float64Array {
+  return sumByPeriod(catalog, Buffer.from(tag), by, selection);
+}
+
+/** The tweets collected in each of `periodsOf(by, since, until)`. */
+export function tweetsByPeriod(catalog: Catalog, by: Period, selection: Selection): Float64Array {
+  return sumByPeriod(catalog, EVERY_TWEET, by, selection);
+}
+
+export function totalUses(catalog: Catalog, tag: Buffer, selection: Selection): number {
+  let total = 0;
+  forEachCount(catalog, tag, 'year', selection, (_time, count) => {
+    total += count;
+  });
+  return total;
+}
+
+/** Whether any tweet of the store has the tag. */
+export function wasSeen(catalog: Catalog, key: string): boolean {
+  const tag = Buffer.from(key);
+  return atOnce(
+    catalog,
+    () =>
+      sql(catalog, 'SELECT 1 FROM recent WHERE tag = ?').get(tag) !== undefined ||
+      packedMonths(catalog).some((month) => findChunk(catalog, month, tag)),
+  );
+}
+
+function sumByPeriod(catalog: Catalog, tag: Buffer, by: Period, selection: Selection): Float64Array {
+  const starts = periodsOf(by, selection.since, selection.until);
+  const sums = new Float64Array(starts.length);
+  forEachCount(catalog, tag, by, selection, (time, count) => {
+    let at = Math.floor((time - starts[0]) / LONGEST[by]);
+    while (at + 1 < starts.length && starts[at + 1] <= time) at++;
+    sums[at] += count;
+  });
+  return sums;
+}
+
+type Total = 'month' | 'day';
+
+/** The totals that never straddle two periods, longest first. */
+const TOTALS_WITHIN: Record<Period, Total[]> = {
+  hour: [],
+  day: ['day'],
+  week: ['day'],
+  month: ['month', 'day'],
+  year: ['month', 'day'],
+};
+
+function forEachCount(
+  catalog: Catalog,
+  tag: Buffer,
+  by: Period,
+  { since, until, lang }: Selection,
+  visit: (time: number, count: number) => void,
+): void {
+  const recent = sql<{ hour: number; language: number; uses: number }>(
+    catalog,
+    'SELECT hour, language, uses FROM recent WHERE tag = ? AND hour >= ? AND hour < ?',
+  );
+  atOnce(catalog, () => {
+    const wanted = languageFilter(catalog, lang);
+    for (const row of recent.all(tag, since, until)) if (wanted(row.language)) visit(row.hour, row.uses);
+
+    for (const year of periodsOf('year', since, until)) {
+      const totals = by === 'hour' ? undefined : findTotals(catalog, year, tag);
+      const read = (chunk: Span | undefined, unit: number, from: number, to: number) => {
+        if (!chunk) return;
+        forEachCell(chunk, (key, count) => {
+          const time = year + slotOf(key) * unit;
+          if (time >= from && time < to && wanted(languageOf(key))) visit(time, count);
+        });
+      };
+      // Whole months, then whole days at either side of them, then hours at either side of those.
+      const cover = (from: number, to: number, [total, ...shorter]: Total[]): void => {
+        if (from >= to) return;
+        if (totals && total) {
+          const whole = wholePeriods(total, from, to);
+          read(spanOf(totals[`${total}s`]), DAY, whole.since, whole.until);
+          cover(from, whole.since, shorter);
+          cover(whole.until, to, shorter);
+        } else {
+          for (const month of periodsOf('month', from, to))
+            read(findChunk(catalog, month, tag), HOUR, from, to);
+        }
+      };
+      cover(Math.max(since, year), Math.min(until, endOf('year', year)), TOTALS_WITHIN[by]);
+    }
+  });
+}

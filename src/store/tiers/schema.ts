@@ -1,0 +1,61 @@
+// The tiers: hashtag counts kept in the catalog. docs/counts.md describes the format.
+//
+//   recent   the newest hours, as plain rows, so that adding a minute rewrites nothing
+//   hours    everything else: a chunk of cells for each month and tag, neighbouring tags sharing a block
+//   totals   for each year and frequent tag, what `hours` holds summed by day, month and year
+//
+// A count is that of `recent` plus that of `hours`, or of `totals` in its place.
+import type { Statement } from 'better-sqlite3';
+import type { Catalog } from '../catalog.js';
+
+export const TIERS_SCHEMA = `
+  CREATE TABLE languages (
+    id   INTEGER PRIMARY KEY,
+    code TEXT NOT NULL UNIQUE  -- in lower case; '' for tweets that have none
+  );
+
+  CREATE TABLE recent (
+    tag      BLOB NOT NULL,
+    hour     INTEGER NOT NULL,  -- its start in ms, as for month and year below
+    language INTEGER NOT NULL,
+    uses     INTEGER NOT NULL,
+    PRIMARY KEY (tag, hour, language)
+  ) WITHOUT ROWID;
+
+  CREATE TABLE hours (
+    id        INTEGER PRIMARY KEY,
+    month     INTEGER NOT NULL,
+    first_tag BLOB NOT NULL,
+    block     BLOB NOT NULL
+  );
+  CREATE UNIQUE INDEX hours_by_tag ON hours (month, first_tag);
+
+  CREATE TABLE totals (
+    id     INTEGER PRIMARY KEY,
+    year   INTEGER NOT NULL,
+    tag    BLOB NOT NULL,
+    uses   INTEGER NOT NULL,
+    months BLOB NOT NULL,
+    days   BLOB NOT NULL
+  );
+  CREATE UNIQUE INDEX totals_by_tag ON totals (year, tag);
+  CREATE INDEX totals_by_uses ON totals (year, uses, tag);
+`;
+
+/** Tweets collected are counted as one more tag, which every tweet uses once. No UTF-8 holds this byte. */
+export const EVERY_TWEET = Buffer.of(0xff);
+
+const prepared = new WeakMap<Catalog, Map<string, Statement>>();
+
+/** Preparing a statement costs more than most look-ups, so each is prepared once for a catalog. */
+export function sql<Row>(catalog: Catalog, text: string): Statement<unknown[], Row> {
+  const statements = prepared.get(catalog) ?? new Map<string, Statement>();
+  prepared.set(catalog, statements);
+  if (!statements.has(text)) statements.set(text, catalog.prepare(text));
+  return statements.get(text) as Statement<unknown[], Row>;
+}
+
+/** Runs several reads against one state of the catalog, whatever other processes commit. */
+export function atOnce<T>(catalog: Catalog, read: () => T): T {
+  return catalog.inTransaction ? read() : catalog.transaction(read)();
+}

@@ -1,0 +1,21 @@
+import { isValid, type PlainColumn } from '../columns/plain.js';
+import { copyOf, spanOf } from '../columns/span.js';
+import { TagTable } from './tag-table.js';
+
+/**
+ * Gives a function from a row of a `lang` column to what `judge` says of its code, which is in lower case, and
+ * empty for a tweet that has none. `judge` is asked once a spelling, so no string is made for a row.
+ */
+export function byLanguage<T>(column: PlainColumn, judge: (code: string) => T): (row: number) => T {
+  const { validity, offsets, values } = column as Required<PlainColumn>;
+  const code = spanOf(values as Uint8Array);
+  const codes = new TagTable();
+  const verdicts: T[] = [];
+  return (row) => {
+    code.start = offsets[row];
+    code.end = isValid(validity, row) ? offsets[row + 1] : code.start;
+    const id = codes.add(code);
+    if (id === verdicts.length) verdicts.push(judge(copyOf(code).toString().toLowerCase()));
+    return verdicts[id];
+  };
+}

@@ -5,6 +5,9 @@ export {
   type GeneratedArchive,
   generateArchive,
 } from './api/generate-archive.js';
+export { type RollupOptions, rollup } from './api/rollup.js';
+export { type SeriesOptions, series } from './api/series.js';
+export { type TopOptions, top } from './api/top.js';
 export { type WavesOptions, waves } from './api/waves.js';
 export { type Damage, describeDamage, OldnewsError, UsageError } from './errors.js';
 export { createSink } from './output/create-sink.js';

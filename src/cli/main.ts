@@ -7,8 +7,9 @@ type Definition = { define(command: Command): void };
 // Each command's file is loaded only to run it or to list it, and loads the library only once it runs.
 const COMMANDS: Record<string, () => Promise<Definition>> = {
   // ingest
-  // rollup
-  // series, top
+  rollup: () => import('./rollup.js'),
+  series: () => import('./series.js'),
+  top: () => import('./top.js'),
   // trend, report
   waves: () => import('./waves.js'),
   // dedupe, filter, export

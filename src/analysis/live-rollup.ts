@@ -1,0 +1,58 @@
+// A rollup of tweets as they arrive, repeats and all.
+import type { RecordBatch } from 'apache-arrow';
+import { int64s, times } from '../columns/read.js';
+import { endOf } from '../time.js';
+import { IdSet, wordsOf } from './id-set.js';
+import type { OutputMode } from './output-mode.js';
+import type { Rollup } from './rollup.js';
+
+export class LiveRollup {
+  /** Tweets dropped because their period had closed. */
+  late = 0;
+  /** Whether tweets have been counted since the last `emit`. */
+  hasNews = false;
+  private newest = -Infinity;
+  /** IDs by the end of their period, so that they go when it closes. With no watermark nothing ever does. */
+  private readonly seen = new Map<number, IdSet>();
+
+  constructor(
+    private readonly rollup: Rollup,
+    private readonly mode: OutputMode,
+    private readonly watermark = Infinity,
+  ) {}
+
+  /** The watermark moves with each tweet, so what is late never depends on how the input was batched. */
+  add(tweets: RecordBatch): void {
+    const time = times(tweets, 'created_at');
+    const ids = wordsOf(int64s(tweets, 'id'));
+    const fresh: number[] = [];
+    for (let row = 0; row < time.length; row++) {
+      this.newest = Math.max(this.newest, time[row]);
+      const end = this.watermark === Infinity ? Infinity : endOf(this.rollup.rules.by, time[row]);
+      if (end <= this.closedUntil) this.late++;
+      else if (this.idsUntil(end).addWords(ids[2 * row], ids[2 * row + 1])) fresh.push(row);
+    }
+    this.rollup.addTweets(tweets, fresh);
+    this.hasNews ||= fresh.length > 0;
+    for (const end of this.seen.keys()) if (end <= this.closedUntil) this.seen.delete(end);
+  }
+
+  /** The rows for one trigger. The end of the input closes every period. */
+  *emit({ atEnd = false } = {}): Generator<RecordBatch> {
+    if (this.mode === 'append') yield* this.rollup.takeUntil(atEnd ? Infinity : this.closedUntil);
+    else if (this.mode === 'update') {
+      yield* this.rollup.changedRows();
+      this.rollup.forgetUntil(this.closedUntil);
+    } else if (this.hasNews) yield* this.rollup.allRows();
+    this.hasNews = false;
+  }
+
+  private get closedUntil(): number {
+    return this.newest - this.watermark;
+  }
+
+  private idsUntil(end: number): IdSet {
+    if (!this.seen.has(end)) this.seen.set(end, new IdSet());
+    return this.seen.get(end) as IdSet;
+  }
+}

@@ -1,0 +1,61 @@
+// What the functions that count hashtags share: their options, and a store whose tiers are up to date.
+import { UsageError } from '../errors.js';
+import type { Catalog } from '../store/catalog.js';
+import { openStore, type StoreOptions } from '../store/store.js';
+import { findLanguage } from '../store/tiers/languages.js';
+import { atOnce } from '../store/tiers/schema.js';
+import { updateRollups } from '../store/tiers/update.js';
+import { boundsOf, endOf, formatTime, PERIODS, type Period, startOf, type TimeWindow } from '../time.js';
+
+export interface CountOptions extends StoreOptions, TimeWindow {
+  /** Count only tweets in this language, or these: `en`, `['pt', 'es']`. */
+  lang?: string | readonly string[];
+  onWarning?: (message: string) => void;
+}
+
+/** Brings the tiers up to date, and asks a question of one state of them. */
+export async function askTiers<T>(options: CountOptions, ask: (catalog: Catalog) => T): Promise<T> {
+  const store = openStore(options);
+  try {
+    await updateRollups(store);
+    warnOfAbsentLanguages(store.catalog, options);
+    return atOnce(store.catalog, () => ask(store.catalog));
+  } finally {
+    store.close();
+  }
+}
+
+export function warnOfAbsentLanguages(catalog: Catalog, options: CountOptions): void {
+  for (const code of languagesOf(options) ?? []) {
+    if (findLanguage(catalog, code) !== undefined) continue;
+    options.onWarning?.(`no tweet in this store has the language "${code}". Codes look like en, ja or pt.`);
+  }
+}
+
+export function languagesOf({ lang }: CountOptions): string[] | undefined {
+  if (lang === undefined) return undefined;
+  const codes = [lang].flat().flatMap((list) => list.split(',').map((code) => code.trim().toLowerCase()));
+  if (codes.length > 0 && !codes.includes('')) return codes;
+  throw new UsageError('--lang needs a language code, such as en.');
+}
+
+/** The window widened to whole hours, which are the least that the tiers hold. An open end is infinite. */
+export function hourBounds(options: CountOptions): { since: number; until: number } {
+  const asked = boundsOf(options);
+  const bounds = { since: startOf('hour', asked.since), until: endOf('hour', asked.until - 1) };
+  for (const end of ['since', 'until'] as const) {
+    if (bounds[end] === asked[end]) continue;
+    options.onWarning?.(`counts are kept by the hour, so --${end} is taken as ${formatTime(bounds[end])}.`);
+  }
+  return bounds;
+}
+
+export function checkPeriod(by: Period): Period {
+  if (PERIODS.includes(by)) return by;
+  throw new UsageError(`--by must be one of ${PERIODS.join(', ')}, not "${by}".`);
+}
+
+export function checkPositive(flag: string, value: number | undefined): void {
+  if (value === undefined || (Number.isInteger(value) && value >= 1)) return;
+  throw new UsageError(`${flag} must be a whole number, 1 or more, not ${value}.`);
+}

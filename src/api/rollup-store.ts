@@ -1,0 +1,68 @@
+// A rollup of the store, in time order, holding only the periods that are still being counted.
+import type { RecordBatch } from 'apache-arrow';
+import type { Rollup } from '../analysis/rollup.js';
+import { tweetFiles } from '../store/files.js';
+import { openStore, type Store } from '../store/store.js';
+import { collectedSpan } from '../store/tiers/read.js';
+import { slicesOf, sweepCounts } from '../store/tiers/sweep.js';
+import { StaleRollupsError, updateRollups } from '../store/tiers/update.js';
+import { HOUR, wholePeriods } from '../time.js';
+import { type CountOptions, warnOfAbsentLanguages } from './counts.js';
+
+export async function* rollupStore(counts: Rollup, options: CountOptions): AsyncGenerator<RecordBatch> {
+  const store = openStore(options);
+  try {
+    if (await tiersCanAnswer(store, counts)) {
+      warnOfAbsentLanguages(store.catalog, options);
+      yield* fromTiers(store, counts);
+    } else yield* fromFiles(store, counts);
+    yield* counts.takeUntil(Infinity);
+  } finally {
+    store.close();
+  }
+}
+
+async function tiersCanAnswer(store: Store, { rules }: Rollup): Promise<boolean> {
+  if (rules.retweets === false || rules.keepCase || rules.topLevel) return false;
+  try {
+    await updateRollups(store);
+    return true;
+  } catch (error) {
+    if (error instanceof StaleRollupsError) return false;
+    throw error;
+  }
+}
+
+/** Whole hours come from the tiers. Only the part of an hour at either end needs the tweets themselves. */
+async function* fromTiers(store: Store, counts: Rollup): AsyncGenerator<RecordBatch> {
+  const { rules } = counts;
+  const span = collectedSpan(store.catalog);
+  if (!span) return;
+  const since = Math.max(rules.since, span.first);
+  const until = Math.min(rules.until, span.last + HOUR);
+  if (since >= until) return;
+  const whole = wholePeriods('hour', since, until);
+
+  await addFromFiles(store, counts, since, whole.since);
+  for (const slice of slicesOf(store.catalog, whole, rules.by)) {
+    sweepCounts(store.catalog, { ...slice, lang: rules.lang }, counts.add);
+    yield* counts.takeUntil(slice.until);
+  }
+  await addFromFiles(store, counts, whole.until, until);
+}
+
+async function addFromFiles(store: Store, counts: Rollup, since: number, until: number): Promise<void> {
+  if (since >= until) return;
+  const { scanTweets } = await import('../store/scan.js');
+  for await (const batch of scanTweets(store, { since, until, columns: counts.columns }))
+    counts.addTweets(batch);
+}
+
+async function* fromFiles(store: Store, counts: Rollup): AsyncGenerator<RecordBatch> {
+  const { readStoredFile } = await import('../store/scan.js');
+  const files = tweetFiles(store.catalog, counts.rules).sort((a, b) => Number(a.minTime) - Number(b.minTime));
+  for (const file of files) {
+    yield* counts.takeUntil(Number(file.minTime));
+    for await (const batch of readStoredFile(store, file, counts.columns)) counts.addTweets(batch);
+  }
+}

@@ -5,6 +5,7 @@ export {
   type GeneratedArchive,
   generateArchive,
 } from './api/generate-archive.js';
+export { type GenerateAvroOptions, generateAvro } from './api/generate-avro.js';
 export { type RollupOptions, rollup } from './api/rollup.js';
 export { type SeriesOptions, series } from './api/series.js';
 export { type TopOptions, top } from './api/top.js';

@@ -16,14 +16,14 @@ const BUSY_TIMEOUT = 10 * 60_000;
 const SCHEMA = `
   CREATE TABLE files (
     id       INTEGER PRIMARY KEY AUTOINCREMENT,
-    kind     TEXT NOT NULL CHECK (kind IN ('tweets', 'deletes')),
+    kind     TEXT NOT NULL CHECK (kind IN ('tweets', 'deletes', 'dropped')),
     path     TEXT NOT NULL UNIQUE,       -- from the store's folder, with forward slashes
     rows     INTEGER NOT NULL,
     bytes    INTEGER NOT NULL,
     crc32    INTEGER NOT NULL,
     min_id   INTEGER NOT NULL,
     max_id   INTEGER NOT NULL,
-    min_time INTEGER,                    -- of created_at, in ms; null for deletes
+    min_time INTEGER,                    -- of created_at, in ms; null but for tweets
     max_time INTEGER,
     counted  INTEGER NOT NULL DEFAULT 0  -- whether the rollups include this file
   );
@@ -64,6 +64,18 @@ const SCHEMA = `
     remedy   TEXT NOT NULL
   );
   CREATE INDEX damage_by_piece ON damage (piece_id);
+
+  -- The shards that were ingested or merged here.
+  CREATE TABLE shards (
+    plan     TEXT NOT NULL,              -- the same for all the shards of one list of inputs
+    number   INTEGER NOT NULL,           -- from 1 to total
+    total    INTEGER NOT NULL,
+    finished INTEGER NOT NULL,
+    PRIMARY KEY (total, number, plan)
+  );
+
+  -- Other stores' files that a merge has taken in, whatever has become of their rows since.
+  CREATE TABLE merged (path TEXT PRIMARY KEY) WITHOUT ROWID;
 `;
 
 /**

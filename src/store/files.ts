@@ -3,7 +3,8 @@ import { basename, join } from 'node:path';
 import { boundsOf, type TimeWindow } from '../time.js';
 import type { Catalog } from './catalog.js';
 
-export type FileKind = 'tweets' | 'deletes';
+/** A `dropped` file holds the bare IDs of tweets that `compact --drop-deleted` removed. */
+export type FileKind = 'tweets' | 'deletes' | 'dropped';
 
 export interface FileFacts {
   kind: FileKind;
@@ -55,9 +56,12 @@ export function deleteFiles(catalog: Catalog): StoredFile[] {
   return filesWhere(catalog, `kind = 'deletes'`);
 }
 
-/** The files that may hold a tweet whose ID is from `minId` to `maxId`. */
+/**
+ * The files whose `id` column may have an ID from `minId` to `maxId` that must not be stored again: those of
+ * tweets, and those of dropped tweets, which have no other column.
+ */
 export function filesCovering(catalog: Catalog, minId: bigint, maxId: bigint): StoredFile[] {
-  return filesWhere(catalog, `kind = 'tweets' AND max_id >= ? AND min_id <= ?`, minId, maxId);
+  return filesWhere(catalog, `kind IN ('tweets', 'dropped') AND max_id >= ? AND min_id <= ?`, minId, maxId);
 }
 
 export function recordFile(catalog: Catalog, file: FileFacts): number {

@@ -2,23 +2,25 @@
 import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
-import { fromPlain } from '../columns/batch.js';
+import { fromPlain, schemaOf } from '../columns/batch.js';
 import { encodeParquet } from '../columns/parquet.js';
 import type { PlainBatch } from '../columns/plain.js';
 import { formatTime } from '../time.js';
 import { deleteSchema, tweetSchema } from '../tweet/schema.js';
 import { type FileFacts, type FileKind, stagedPath } from './files.js';
 
+const SCHEMAS = { tweets: tweetSchema, deletes: deleteSchema, dropped: schemaOf({ id: 'int64' }) };
+
 /** `rows` must not be empty. Tweets must be of one month, and sorted by ID. */
 export function stagePart(staging: string, kind: FileKind, rows: PlainBatch): FileFacts {
-  const schema = kind === 'tweets' ? tweetSchema : deleteSchema;
+  const schema = SCHEMAS[kind];
   const bytes = encodeParquet(schema, [fromPlain(schema, rows)]);
   const [minId, maxId] = rangeOf(rows, 'id');
   const [minTime, maxTime] = kind === 'tweets' ? rangeOf(rows, 'created_at').map(Number) : [null, null];
 
   // The random part keeps names apart when stores are merged.
   const name = `part-${minId}-${randomBytes(4).toString('hex')}.parquet`;
-  const folder = minTime === null ? 'deletes' : `tweets/month=${formatTime(minTime).slice(0, 7)}`;
+  const folder = minTime === null ? kind : `tweets/month=${formatTime(minTime).slice(0, 7)}`;
   const path = `${folder}/${name}`;
   writeFileSync(stagedPath(staging, { path }), bytes, { flush: true });
   return {

@@ -17,7 +17,7 @@ import { type FileFacts, recordFile, type StoredFile, stagedPath } from './files
 import { lockStore } from './lock.js';
 import { CATALOG_FILE, Store, type StoreOptions, storeFolder } from './store.js';
 
-const DATA_FOLDERS = ['tweets', 'deletes'];
+const DATA_FOLDERS = ['tweets', 'deletes', 'dropped'];
 
 export interface Change {
   /** Files that are waiting in the staging folder. */

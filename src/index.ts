@@ -1,5 +1,7 @@
 // The library. Each command is a thin wrapper on the function of the same name.
 
+export { type ExportOptions, exportTweets } from './api/export.js';
+export type { TweetConditions } from './api/filter-options.js';
 export {
   type GenerateArchiveOptions,
   type GeneratedArchive,

@@ -6,6 +6,7 @@ import { findLanguage } from '../store/tiers/languages.js';
 import { atOnce } from '../store/tiers/schema.js';
 import { updateRollups } from '../store/tiers/update.js';
 import { boundsOf, endOf, formatTime, PERIODS, type Period, startOf, type TimeWindow } from '../time.js';
+import { languagesOf } from '../tweet/language.js';
 
 export interface CountOptions extends StoreOptions, TimeWindow {
   /** Count only tweets in this language, or these: `en`, `['pt', 'es']`. */
@@ -30,13 +31,6 @@ export function warnOfAbsentLanguages(catalog: Catalog, options: CountOptions): 
     if (findLanguage(catalog, code) !== undefined) continue;
     options.onWarning?.(`no tweet in this store has the language "${code}". Codes look like en, ja or pt.`);
   }
-}
-
-export function languagesOf({ lang }: CountOptions): string[] | undefined {
-  if (lang === undefined) return undefined;
-  const codes = [lang].flat().flatMap((list) => list.split(',').map((code) => code.trim().toLowerCase()));
-  if (codes.length > 0 && !codes.includes('')) return codes;
-  throw new UsageError('--lang needs a language code, such as en.');
 }
 
 /** The window widened to whole hours, which are the least that the tiers hold. An open end is infinite. */

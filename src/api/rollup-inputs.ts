@@ -8,6 +8,7 @@ import { toDuration } from '../time.js';
 import type { InputOptions } from '../tweet/parcel.js';
 import { readTweets } from '../tweet/read.js';
 import { plural } from '../words.js';
+import { unlessDue } from './unless-due.js';
 
 /** Giving any of these makes a rollup live. Durations are milliseconds, or text such as `10s`. */
 export interface LiveOptions {
@@ -24,8 +25,6 @@ export interface LiveOptions {
 // Together they let a tweet be counted and written within a second.
 const DEFAULT_TRIGGER = 500;
 const READ_LATENCY = 200;
-
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 export async function* rollupInputs(
   counts: Rollup,
@@ -85,14 +84,4 @@ function liveSettings(options: LiveOptions): { mode: OutputMode; trigger: number
     );
   }
   return { mode, trigger, watermark };
-}
-
-/** What the promise gives, or undefined if the time comes first. */
-function unlessDue<T>(promise: Promise<T>, due: number): Promise<T | undefined> {
-  const wait = due - performance.now();
-  if (wait > LONGEST_TIMER) return promise;
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(resolve, Math.max(wait, 0), undefined);
-    promise.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
 }

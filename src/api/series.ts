@@ -5,7 +5,8 @@ import { neverSeen } from '../store/tiers/near.js';
 import { collectedSpan, tweetsByPeriod, usesByPeriod } from '../store/tiers/read.js';
 import { endOf, type Period, periodsOf, startOf } from '../time.js';
 import { typedHashtagKey } from '../tweet/hashtag-key.js';
-import { askTiers, type CountOptions, checkPeriod, hourBounds, languagesOf } from './counts.js';
+import { languagesOf } from '../tweet/language.js';
+import { askTiers, type CountOptions, checkPeriod, hourBounds } from './counts.js';
 
 export interface SeriesOptions extends CountOptions {
   /** By default `day`. */

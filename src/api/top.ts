@@ -10,7 +10,8 @@ import { collectedSpan, type Selection, totalUses } from '../store/tiers/read.js
 import { EVERY_TWEET } from '../store/tiers/schema.js';
 import { sweepCounts } from '../store/tiers/sweep.js';
 import { DAY, endOf, formatTime, HOUR, startOf } from '../time.js';
-import { askTiers, type CountOptions, checkPositive, hourBounds, languagesOf } from './counts.js';
+import { languagesOf } from '../tweet/language.js';
+import { askTiers, type CountOptions, checkPositive, hourBounds } from './counts.js';
 
 export interface TopOptions extends CountOptions {
   /** How many tags. By default 20. */

@@ -12,7 +12,7 @@ const COMMANDS: Record<string, () => Promise<Definition>> = {
   top: () => import('./top.js'),
   // trend, report
   waves: () => import('./waves.js'),
-  // dedupe, filter, export
+  export: () => import('./export.js'),
   // stats
   // verify, compact, merge
   generate: () => import('./generate.js'),

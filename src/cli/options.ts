@@ -31,6 +31,11 @@ export function list(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...items];
 }
 
+/** For an option that may be given again, and whose value may hold a comma. */
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
 export interface CommonFlags {
   store?: string;
   jobs?: number;

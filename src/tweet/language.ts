@@ -1,5 +1,6 @@
 import { isValid, type PlainColumn } from '../columns/plain.js';
 import { copyOf, spanOf } from '../columns/span.js';
+import { UsageError } from '../errors.js';
 import { TagTable } from './tag-table.js';
 
 /**
@@ -18,4 +19,12 @@ export function byLanguage<T>(column: PlainColumn, judge: (code: string) => T): 
     if (id === verdicts.length) verdicts.push(judge(copyOf(code).toString().toLowerCase()));
     return verdicts[id];
   };
+}
+
+/** The codes of `--lang`, in lower case. */
+export function languagesOf({ lang }: { lang?: string | readonly string[] }): string[] | undefined {
+  if (lang === undefined) return undefined;
+  const codes = [lang].flat().flatMap((list) => list.split(',').map((code) => code.trim().toLowerCase()));
+  if (codes.length > 0 && !codes.includes('')) return codes;
+  throw new UsageError('--lang needs a language code, such as en.');
 }

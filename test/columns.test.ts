@@ -1,3 +1,4 @@
+import { Field, FixedSizeList, Int8, LargeUtf8, Table, vectorFromArray } from 'apache-arrow';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { batchOf } from '../dist/columns/batch.js';
@@ -5,6 +6,7 @@ import { take } from '../dist/columns/take.js';
 import { scanTweets } from '../dist/store/scan.js';
 import { openStore } from '../dist/store/store.js';
 import { scratch } from './support/cli.js';
+import { foreignBatches, textOf } from './support/results.js';
 import { addTweets } from './support/store.js';
 
 const layout = { id: 'int64', n: 'int32', x: 'float64', text: 'text', tags: 'texts' };
@@ -27,6 +29,28 @@ test('take on a slice equals indexing the rows', () => {
       expect(rowsOf(take(batch, chosen))).toEqual(chosen.map((at) => ({ ...rows[skip + at] })));
     }),
   );
+});
+
+test('take copies any other type exactly', async () => {
+  const [foreign] = await foreignBatches(scratch().path('foreign.parquet'));
+  const others = new Table({
+    dictionary: vectorFromArray(['a', 'b']),
+    large: vectorFromArray(['', 'long'], new LargeUtf8()),
+    nothing: vectorFromArray([null, null]),
+    pair: vectorFromArray(
+      [
+        [1, 2],
+        [3, null],
+      ],
+      new FixedSizeList(2, new Field('item', new Int8(), true)),
+    ),
+  });
+  const lines = async (batch) => (await textOf([batch], { format: 'ndjson' })).trim().split('\n');
+  for (const batch of [foreign, ...others.batches]) {
+    const [first, second] = await lines(batch);
+    expect(await lines(take(batch, [1, 0, 1]))).toEqual([second, first, second]);
+    expect(await lines(take(batch.slice(1), [0, 0]))).toEqual([second, second]);
+  }
 });
 
 test('a scan gives the columns and the window asked for', async () => {

@@ -24,6 +24,7 @@ export function minutePath(time: number): string {
 
 export async function* gzipMembers(stream: SyntheticStream): AsyncGenerator<Member> {
   const pending: { time: number; isLast: boolean; packed: Promise<Buffer> }[] = [];
+  const scratch = Buffer.allocUnsafe(PIECE_BYTES);
   const done: Buffer[] = [];
   async function* settle(keep: number): AsyncGenerator<Member> {
     for (const { time, isLast, packed } of pending.splice(0, pending.length - keep)) {
@@ -33,10 +34,10 @@ export async function* gzipMembers(stream: SyntheticStream): AsyncGenerator<Memb
   }
 
   for (const slot of stream.slots()) {
-    for (const { text, isLast } of piecesOf(stream.lines(slot))) {
+    for (const { text, isLast } of piecesOf(stream.lines(slot), scratch)) {
       // With room for all of its output, zlib needs no turn of this busy thread's event loop to go on.
       const chunkSize = Math.max(text.length >> 2, constants.Z_DEFAULT_CHUNK);
-      const packed = compress(Buffer.from(text, 'latin1'), { level: constants.Z_BEST_SPEED, chunkSize });
+      const packed = compress(text, { level: constants.Z_BEST_SPEED, chunkSize });
       pending.push({ time: slot.since, isLast, packed });
       yield* settle(MOST_PENDING_PIECES);
     }
@@ -44,14 +45,15 @@ export async function* gzipMembers(stream: SyntheticStream): AsyncGenerator<Memb
   yield* settle(0);
 }
 
-function* piecesOf(lines: Iterable<string>): Generator<{ text: string; isLast: boolean }> {
-  let text = '';
+/** Lines are far shorter than `scratch`. Copying each into it is cheaper than joining them as strings. */
+function* piecesOf(lines: Iterable<string>, scratch: Buffer): Generator<{ text: Buffer; isLast: boolean }> {
+  let length = 0;
   for (const line of lines) {
-    if (text.length >= PIECE_BYTES) {
-      yield { text, isLast: false };
-      text = '';
+    if (length + line.length + LINE_END.length > scratch.length) {
+      yield { text: Buffer.from(scratch.subarray(0, length)), isLast: false };
+      length = 0;
     }
-    text += line + LINE_END;
+    length += scratch.write(line + LINE_END, length, 'latin1');
   }
-  yield { text, isLast: true };
+  yield { text: Buffer.from(scratch.subarray(0, length)), isLast: true };
 }

@@ -2,7 +2,7 @@
 import { DAY } from '../time.js';
 import { Random } from './random.js';
 import { CLIENTS, coinedWord, LANGUAGES, type Language } from './vocabulary.js';
-import { idFields, SNOWFLAKE_EPOCH, snowflake, streamJson, streamTime } from './wire.js';
+import { compact, idFields, SNOWFLAKE_EPOCH, snowflake, streamJson, streamTime } from './wire.js';
 
 export interface User {
   id: string;
@@ -51,7 +51,9 @@ function userOf(number: number): User {
     language,
     naming,
     client: streamJson(`<a href="https://example.com/apps" rel="nofollow">Example for ${client}</a>`),
-    json: `{${naming},${streamJson(profileOf(id, language, random)).slice(1, -1)},${UNCHANGED_SETTINGS}}`,
+    json: compact(
+      `{${naming},${streamJson(profileOf(id, language, random)).slice(1, -1)},${UNCHANGED_SETTINGS}}`,
+    ),
   };
 }
 

@@ -18,9 +18,18 @@ export function streamTime(time: number): string {
 
 /** JSON in ASCII alone, with slashes escaped. */
 export function streamJson(value: unknown): string {
-  return JSON.stringify(value).replace(/[/\u007f-\uffff]/g, (char) =>
+  const json = JSON.stringify(value).replace(/[/\u007f-\uffff]/g, (char) =>
     char === '/' ? '\\/' : `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
+  return compact(json);
+}
+
+/**
+ * The same ASCII as one run of single bytes. V8 keeps joined strings as trees, and strings that came from wide
+ * ones at two bytes a character; either makes every line that includes them several times slower to copy.
+ */
+export function compact(ascii: string): string {
+  return Buffer.from(ascii, 'latin1').toString('latin1');
 }
 
 /** Every ID is given twice, since the number is too large for many readers. */

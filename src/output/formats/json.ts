@@ -8,7 +8,12 @@ import type { Sink } from '../sink.js';
 import { textSink } from '../text-sink.js';
 
 function objects({ schema, data }: RecordBatch, out: TextBuffer): CellWriter {
-  return objectWriter(schema.names.map(String), data.children, out, plainJson);
+  return objectWriter(
+    schema.fields.map(({ name }) => name),
+    data.children,
+    out,
+    plainJson,
+  );
 }
 
 export function ndjsonSink(destination: Destination): Sink {

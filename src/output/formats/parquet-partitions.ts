@@ -16,6 +16,7 @@ import { memoryOf } from './parquet.js';
 
 const MOST_HELD_BYTES = 64 * 1024 * 1024;
 const NULL_FOLDER = '__HIVE_DEFAULT_PARTITION__';
+const LONGEST_NAME = 255;
 const OUR_ENTRY = /^[^/\\]+=[^/\\]*([/\\]part-\d+\.parquet)?$/;
 
 interface Partition {
@@ -64,7 +65,7 @@ export function partitionedSink(path: string, column: string): Sink {
     async write(batch) {
       const rest = select(batch, others);
       for (const [value, rows] of rowsByValue(batch, column)) {
-        const name = `${escapePath(column)}=${value === null ? NULL_FOLDER : escapePath(value)}`;
+        const name = folderOf(column, value);
         const partition = held.get(name) ?? { batches: [], bytes: 0 };
         const part = take(rest, rows);
         const bytes = memoryOf(part);
@@ -107,6 +108,14 @@ function rowsByValue(batch: RecordBatch, column: string): Map<string | null, num
     else groups.set(value, [row]);
   }
   return groups;
+}
+
+function folderOf(column: string, value: string | null): string {
+  const name = `${escapePath(column)}=${value === null ? NULL_FOLDER : escapePath(value)}`;
+  if (Buffer.byteLength(name) <= LONGEST_NAME) return name;
+  throw new OldnewsError(
+    `--partition-by ${column}: "${value?.slice(0, 40)}…" is too long to name a folder. Choose a column of short values.`,
+  );
 }
 
 /** Percent-encodes what a file name or a glob would not take as it is. */

@@ -1,5 +1,6 @@
 // Text as a terminal shows it: safe to print, and measured in cells.
 
+// Node's stripVTControlCharacters leaves half of a window title behind.
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the sequences that drive a terminal
 const ESCAPE_SEQUENCES = /(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|\x1b[\]PX^_][^\x07\x1b]*(?:\x07|\x1b\\)/g;
 const LINE_BREAKS = /[\t-\r\x85\u2028\u2029]+/g;

@@ -71,10 +71,10 @@ const ENTITIES: Record<string, string> = {
   '\r': '&#13;',
 };
 
-/** What XML cannot hold is spelled `_x001B_`, and so is the underscore of text that already looks like that. */
+/** What XML cannot hold is spelled `_x001B_`, and so is the underscore of text that starts like that. */
 export function escapeXml(text: string): string {
   return text.replace(
-    /[&<>"]|[^\t\n -\ufffd]|_(?=x[\da-f]{4}_)/gi,
+    /[&<>"]|[^\t\n -\ufffd]|_(?=x[\da-f]{4})/gi,
     (char) => ENTITIES[char] ?? `_x${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`,
   );
 }

@@ -1,4 +1,6 @@
 // An Excel workbook, zipped as its rows come. Strings are held in their cells, so no table of them builds up.
+// One sheet takes only five fixed parts beside it, so it is written here: that keeps memory fixed and lets a slow
+// reader hold the rows back, without a spreadsheet library many times the size of this package.
 import { PassThrough } from 'node:stream';
 import type { Field, RecordBatch, Schema } from 'apache-arrow';
 import { ZipFile } from 'yazl';

@@ -4,7 +4,7 @@ import type { Data, Timestamp } from 'apache-arrow';
 import { DAY } from '../../time.js';
 import { type PerRow, TYPE } from './kinds.js';
 import { scalars, scalarText } from './scalars.js';
-import { MILLISECONDS, timestampText } from './temporal.js';
+import { MILLISECONDS } from './temporal.js';
 import type { TextBuffer } from './text-buffer.js';
 
 export type CellWriter = PerRow<void>;
@@ -12,7 +12,8 @@ export type CellWriter = PerRow<void>;
 /** Writes UTF-8 as a format needs it: quoted, escaped or both. */
 export type StringWriter = (out: TextBuffer, bytes: Uint8Array, start: number, end: number) => void;
 
-const [COLON, POINT, ZULU] = Buffer.from(':.Z');
+const [DASH, TIME, COLON, POINT, ZULU] = Buffer.from('-T:.Z');
+const YEAR_10000 = Date.UTC(10_000);
 const WORD = 2 ** 32;
 const MILLION = 1e6;
 const BILLION = 1e9;
@@ -75,16 +76,26 @@ function int64Writer(values: BigInt64Array, out: TextBuffer, plain: CellWriter):
 function millisWriter(values: BigInt64Array, out: TextBuffer, plain: CellWriter): CellWriter {
   const read = doublesOf(values);
   let lastDay = Number.NaN;
-  let date = Buffer.alloc(0);
+  let [year, month, date] = [0, 0, 0];
   return (row) => {
     const time = read(row);
-    if (time < 0 || time > Number.MAX_SAFE_INTEGER) return plain(row);
+    if (time < 0 || time >= YEAR_10000) return plain(row);
     const day = Math.floor(time / DAY);
-    if (day !== lastDay) date = Buffer.from(timestampText(values[row], MILLISECONDS).replace(/T.*/, 'T'));
-    lastDay = day;
+    if (day !== lastDay) {
+      const calendar = new Date(time);
+      year = calendar.getUTCFullYear();
+      month = calendar.getUTCMonth() + 1;
+      date = calendar.getUTCDate();
+      lastDay = day;
+    }
     const millis = (time - day * DAY) | 0;
     const seconds = (millis / 1000) | 0;
-    out.append(date);
+    out.digits(year);
+    out.byte(DASH);
+    out.digits(month, 2);
+    out.byte(DASH);
+    out.digits(date, 2);
+    out.byte(TIME);
     out.digits((seconds / 3600) | 0, 2);
     out.byte(COLON);
     out.digits(((seconds / 60) | 0) % 60, 2);

@@ -42,7 +42,7 @@ async function storeOf(lists) {
   const folder = scratch().path('store');
   for (const tweets of lists) {
     addTweets(folder, tweets);
-    await withStore(folder, (store) => updateRollups(store, 100));
+    await withStore(folder, (store) => updateRollups(store, { usesATransaction: 100 }));
   }
   return folder;
 }
@@ -206,7 +206,9 @@ test('updates that run side by side count each file once', async () => {
   const store = scratch().path('store');
   const lists = Array.from({ length: 8 }, (_, day) => many(60, NOON + day * DAY, () => ['rain']));
   for (const tweets of lists) addTweets(store, tweets);
-  await Promise.all([1, 100, 1000].map((size) => withStore(store, (open) => updateRollups(open, size))));
+  await Promise.all(
+    [1, 100, 1000].map((size) => withStore(store, (open) => updateRollups(open, { usesATransaction: size }))),
+  );
   expect(await rowsOf(rollup([], { store }))).toEqual(plainRollup(lists.flat()));
 });
 

@@ -7,18 +7,21 @@ import { atOnce } from '../store/tiers/schema.js';
 import { updateRollups } from '../store/tiers/update.js';
 import { boundsOf, endOf, formatTime, PERIODS, type Period, startOf, type TimeWindow } from '../time.js';
 import { languagesOf } from '../tweet/language.js';
+import type { InputOptions } from '../tweet/parcel.js';
 
-export interface CountOptions extends StoreOptions, TimeWindow {
+export interface CountOptions
+  extends StoreOptions,
+    TimeWindow,
+    Pick<InputOptions, 'onProgress' | 'onWarning'> {
   /** Count only tweets in this language, or these: `en`, `['pt', 'es']`. */
   lang?: string | readonly string[];
-  onWarning?: (message: string) => void;
 }
 
 /** Brings the tiers up to date, and asks a question of one state of them. */
 export async function askTiers<T>(options: CountOptions, ask: (catalog: Catalog) => T): Promise<T> {
   const store = openStore(options);
   try {
-    await updateRollups(store);
+    await updateRollups(store, options);
     warnOfAbsentLanguages(store.catalog, options);
     return atOnce(store.catalog, () => ask(store.catalog));
   } finally {

@@ -1,36 +1,31 @@
 // A rollup of the store, in time order, holding only the periods that are still being counted.
 import type { RecordBatch } from 'apache-arrow';
 import type { Rollup } from '../analysis/rollup.js';
+import { progressThrough } from '../store/file-progress.js';
 import { tweetFiles } from '../store/files.js';
 import { openStore, type Store } from '../store/store.js';
 import { collectedSpan } from '../store/tiers/read.js';
 import { slicesOf, sweepCounts } from '../store/tiers/sweep.js';
-import { StaleRollupsError, updateRollups } from '../store/tiers/update.js';
+import { updateRollups } from '../store/tiers/update.js';
 import { HOUR, wholePeriods } from '../time.js';
 import { type CountOptions, warnOfAbsentLanguages } from './counts.js';
 
 export async function* rollupStore(counts: Rollup, options: CountOptions): AsyncGenerator<RecordBatch> {
   const store = openStore(options);
   try {
-    if (await tiersCanAnswer(store, counts)) {
+    if (tiersCanAnswer(counts)) {
+      await updateRollups(store, options);
       warnOfAbsentLanguages(store.catalog, options);
       yield* fromTiers(store, counts);
-    } else yield* fromFiles(store, counts);
+    } else yield* fromFiles(store, counts, options);
     yield* counts.takeUntil(Infinity);
   } finally {
     store.close();
   }
 }
 
-async function tiersCanAnswer(store: Store, { rules }: Rollup): Promise<boolean> {
-  if (rules.retweets === false || rules.keepCase || rules.topLevel) return false;
-  try {
-    await updateRollups(store);
-    return true;
-  } catch (error) {
-    if (error instanceof StaleRollupsError) return false;
-    throw error;
-  }
+function tiersCanAnswer({ rules }: Rollup): boolean {
+  return rules.retweets !== false && !rules.keepCase && !rules.topLevel;
 }
 
 /** Whole hours come from the tiers. Only the part of an hour at either end needs the tweets themselves. */
@@ -58,11 +53,13 @@ async function addFromFiles(store: Store, counts: Rollup, since: number, until: 
     counts.addTweets(batch);
 }
 
-async function* fromFiles(store: Store, counts: Rollup): AsyncGenerator<RecordBatch> {
+async function* fromFiles(store: Store, counts: Rollup, options: CountOptions): AsyncGenerator<RecordBatch> {
   const { readStoredFile } = await import('../store/scan.js');
   const files = tweetFiles(store.catalog, counts.rules).sort((a, b) => Number(a.minTime) - Number(b.minTime));
+  const report = progressThrough(files, options.onProgress);
   for (const file of files) {
     yield* counts.takeUntil(Number(file.minTime));
     for await (const batch of readStoredFile(store, file, counts.columns)) counts.addTweets(batch);
+    report(file);
   }
 }

@@ -1,7 +1,6 @@
 import type { RecordBatch } from 'apache-arrow';
 import { RISING_COLUMNS, risingTags, type Sample } from '../analysis/rising.js';
 import { TagCounts } from '../analysis/tag-counts.js';
-import { fromPlain, schemaOf } from '../columns/batch.js';
 import type { PlainBatch } from '../columns/plain.js';
 import { spanOf } from '../columns/span.js';
 import type { Catalog } from '../store/catalog.js';
@@ -21,18 +20,24 @@ export interface TopOptions extends CountOptions {
 }
 
 const DEFAULT_TOP = 20;
-const TOP_SCHEMA = schemaOf({ hashtag: 'text', count: 'int64' });
-const RISING_SCHEMA = schemaOf(RISING_COLUMNS);
+const TOP_COLUMNS = { hashtag: 'text', count: 'int64' } as const;
 
 /** `hashtag,count` for the most used tags; with `rising`, also `count_before,change,least_change`. */
 export async function* top(options: TopOptions = {}): AsyncGenerator<RecordBatch> {
+  const { layout, rows } = await readTop(options);
+  // Not imported above, so that the command can print text without waiting for Arrow to load.
+  const { fromPlain, schemaOf } = await import('../columns/batch.js');
+  yield fromPlain(schemaOf(layout), rows);
+}
+
+export async function readTop(options: TopOptions) {
   checkPositive('--top', options.top);
   const limit = options.top ?? DEFAULT_TOP;
   const asked = { ...hourBounds(options), lang: languagesOf(options) };
   const rows = await askTiers(options, (catalog) =>
     options.rising ? rising(catalog, asked, limit, options.onWarning) : mostUsed(catalog, asked, limit),
   );
-  yield fromPlain(options.rising ? RISING_SCHEMA : TOP_SCHEMA, rows);
+  return { layout: options.rising ? RISING_COLUMNS : TOP_COLUMNS, rows };
 }
 
 function mostUsed(catalog: Catalog, asked: Selection, limit: number): PlainBatch {

@@ -40,7 +40,9 @@ export function define(command: Command): void {
 async function run(tags: string[], flags: Flags): Promise<void> {
   const format = chosenFormat(flags);
   const { readSeries } = await import('../api/series.js');
-  const series = await readSeries(tags, { ...flags, ...new Reporter(flags).listeners });
+  const reporter = new Reporter(flags);
+  const series = await readSeries(tags, { ...flags, ...reporter.listeners });
+  reporter.clearProgress();
   if (!format && writesToTerminal(flags) && series.times.length > 0) return draw(series);
   const batch = await batchFor(format, SERIES_COLUMNS, seriesRows(series));
   await writeResult([batch], flags, { name: 'series', key: ['time', 'hashtag'] });

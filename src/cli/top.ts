@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import type { TopOptions } from '../api/top.js';
+import { batchFor } from '../output/plain-view.js';
 import { addSelectionOptions } from './count-options.js';
 import { addCommonOptions, addHelpNotes, type CommonFlags, wholeNumber } from './options.js';
-import { addOutputOptions, type OutputFlags, writeResult } from './output.js';
+import { addOutputOptions, chosenFormat, type OutputFlags, writeResult } from './output.js';
 import { Reporter } from './reporter.js';
 
 type Flags = TopOptions & CommonFlags & OutputFlags;
@@ -30,7 +31,11 @@ export function define(command: Command): void {
 }
 
 async function run(flags: Flags): Promise<void> {
-  const { top } = await import('../api/top.js');
-  const batches = top({ ...flags, ...new Reporter(flags).listeners });
-  await writeResult(batches, flags, { name: flags.rising ? 'rising' : 'top', key: ['hashtag'] });
+  const format = chosenFormat(flags);
+  const reporter = new Reporter(flags);
+  const { readTop } = await import('../api/top.js');
+  const { layout, rows } = await readTop({ ...flags, ...reporter.listeners });
+  reporter.clearProgress();
+  const batch = await batchFor(format, layout, rows);
+  await writeResult([batch], flags, { name: flags.rising ? 'rising' : 'top', key: ['hashtag'] });
 }

@@ -9,6 +9,9 @@ export type Cells = number[];
 const LANGUAGE_BITS = 16;
 export const MOST_LANGUAGES = 2 ** LANGUAGE_BITS;
 
+/** Marks a sum over languages, whose own numbers start at 1. */
+export const ALL_LANGUAGES = 0;
+
 export const keyOf = (slot: number, language: number) => (slot << LANGUAGE_BITS) | language;
 export const slotOf = (key: number) => key >> LANGUAGE_BITS;
 export const languageOf = (key: number) => key & (MOST_LANGUAGES - 1);
@@ -55,11 +58,11 @@ export function addCells(a: Cells, b: Cells): Cells {
   return sum;
 }
 
-/** Sums cells into longer slots. */
-export function coarsen(cells: Cells, longerSlot: (slot: number) => number): Cells {
+/** Sums the cells to which `coarserKey` gives the same key. */
+export function coarsen(cells: Cells, coarserKey: (slot: number, language: number) => number): Cells {
   const sums = new Map<number, number>();
   for (let at = 0; at < cells.length; at += 2) {
-    const key = keyOf(longerSlot(slotOf(cells[at])), languageOf(cells[at]));
+    const key = coarserKey(slotOf(cells[at]), languageOf(cells[at]));
     sums.set(key, (sums.get(key) ?? 0) + cells[at + 1]);
   }
   const coarse: Cells = [];

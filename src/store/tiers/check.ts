@@ -1,4 +1,5 @@
 // Comparing the tiers with the tweets that they were counted from.
+import { isDeepStrictEqual } from 'node:util';
 import { copyOf, type Span, spanOf } from '../../columns/span.js';
 import { endOf, formatPeriod, HOUR, startOf } from '../../time.js';
 import { hashOf } from '../../tweet/tag-table.js';
@@ -112,9 +113,7 @@ function wrongTotals(catalog: Catalog, year: number): number {
   let wrong = 0;
   for (let id = 0; id < tags.size; id++) {
     const tag = copyOf(tags.at(id));
-    const stored = findTotals(catalog, year, tag);
-    const { uses, months, days } = totalsFromHours(catalog, year, tag);
-    if (!(stored?.uses === uses && stored.months.equals(months) && stored.days.equals(days))) wrong++;
+    if (!isDeepStrictEqual(findTotals(catalog, year, tag), totalsFromHours(catalog, year, tag))) wrong++;
   }
   return wrong;
 }

@@ -3,11 +3,11 @@
 import { type Span, spanOf } from '../../columns/span.js';
 import { DAY, endOf, HOUR, LONGEST, type Period, periodsOf, startOf, wholePeriods } from '../../time.js';
 import type { Catalog } from '../catalog.js';
-import { decodeCells, forEachCell, languageOf, slotOf } from './cells.js';
+import { forEachCell, languageOf, slotOf } from './cells.js';
 import { findChunk, packedMonths } from './hours.js';
 import { languageFilter } from './languages.js';
 import { atOnce, EVERY_TWEET, sql } from './schema.js';
-import { findTotals } from './totals.js';
+import type { Totals } from './totals.js';
 
 /** Whole hours, from `since` up to `until`, both finite. */
 export interface Selection {
@@ -19,21 +19,12 @@ export interface Selection {
 
 /** The starts of the first and last hours in which anything was collected. */
 export function collectedSpan(catalog: Catalog): { first: number; last: number } | undefined {
-  const edges = sql<(number | null)[]>(
+  const edges = sql<[number | null, number]>(
     catalog,
-    `SELECT (SELECT min(month) FROM hours), (SELECT max(month) FROM hours), min(hour), max(hour)
-     FROM recent WHERE tag = ?`,
+    'SELECT (SELECT min(min_time) FROM files WHERE counted), (SELECT max(max_time) FROM files WHERE counted)',
   ).raw();
-  return atOnce(catalog, () => {
-    const [firstMonth, lastMonth, ...recent] = edges.get(EVERY_TWEET) as (number | null)[];
-    const packed = (month: number | null, cell: number) => {
-      if (month === null) return null;
-      const key = decodeCells(findChunk(catalog, month, EVERY_TWEET)).at(cell) as number;
-      return startOf('year', month) + slotOf(key) * HOUR;
-    };
-    const hours = [packed(firstMonth, 0), packed(lastMonth, -2), ...recent].filter((hour) => hour !== null);
-    return hours.length > 0 ? { first: Math.min(...hours), last: Math.max(...hours) } : undefined;
-  });
+  const [first, last] = edges.get() as [number | null, number];
+  return first === null ? undefined : { first: startOf('hour', first), last: startOf('hour', last) };
 }
 
 /** The tag's uses in each of `periodsOf(by, since, until)`. */
@@ -103,7 +94,6 @@ function forEachCount(
     for (const row of recent.all(tag, since, until)) if (wanted(row.language)) visit(row.hour, row.uses);
 
     for (const year of periodsOf('year', since, until)) {
-      const totals = by === 'hour' ? undefined : findTotals(catalog, year, tag);
       const read = (chunk: Span | undefined, unit: number, from: number, to: number) => {
         if (!chunk) return;
         forEachCell(chunk, (key, count) => {
@@ -114,9 +104,11 @@ function forEachCount(
       // Whole months, then whole days at either side of them, then hours at either side of those.
       const cover = (from: number, to: number, [total, ...shorter]: Total[]): void => {
         if (from >= to) return;
-        if (totals && total) {
+        const totals =
+          total && findChunkOfTotals(catalog, year, tag, `${total}s${lang ? '_by_language' : ''}`);
+        if (totals) {
           const whole = wholePeriods(total, from, to);
-          read(spanOf(totals[`${total}s`]), DAY, whole.since, whole.until);
+          read(spanOf(totals), DAY, whole.since, whole.until);
           cover(from, whole.since, shorter);
           cover(whole.until, to, shorter);
         } else {
@@ -127,4 +119,16 @@ function forEachCount(
       cover(Math.max(since, year), Math.min(until, endOf('year', year)), TOTALS_WITHIN[by]);
     }
   });
+}
+
+/** Undefined if the tag is not frequent that year. */
+function findChunkOfTotals(
+  catalog: Catalog,
+  year: number,
+  tag: Buffer,
+  column: keyof Totals,
+): Buffer | undefined {
+  return sql<Buffer>(catalog, `SELECT ${column} FROM totals WHERE year = ? AND tag = ?`)
+    .pluck()
+    .get(year, tag);
 }

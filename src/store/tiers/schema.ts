@@ -31,15 +31,20 @@ export const TIERS_SCHEMA = `
   CREATE UNIQUE INDEX hours_by_tag ON hours (month, first_tag);
 
   CREATE TABLE totals (
-    id     INTEGER PRIMARY KEY,
-    year   INTEGER NOT NULL,
-    tag    BLOB NOT NULL,
-    uses   INTEGER NOT NULL,
-    months BLOB NOT NULL,
-    days   BLOB NOT NULL
+    id                 INTEGER PRIMARY KEY,
+    year               INTEGER NOT NULL,
+    tag                BLOB NOT NULL,
+    uses               INTEGER NOT NULL,
+    months             BLOB NOT NULL,
+    days               BLOB NOT NULL,
+    months_by_language BLOB NOT NULL,
+    days_by_language   BLOB NOT NULL
   );
   CREATE UNIQUE INDEX totals_by_tag ON totals (year, tag);
   CREATE INDEX totals_by_uses ON totals (year, uses, tag);
+
+  CREATE INDEX counted_by_first ON files (min_time) WHERE counted;
+  CREATE INDEX counted_by_last ON files (max_time) WHERE counted;
 `;
 
 /** Tweets collected are counted as one more tag, which every tweet uses once. No UTF-8 holds this byte. */

@@ -4,7 +4,16 @@ import { copyOf, type Span, spanOf } from '../../columns/span.js';
 import { DAY, endOf, HOUR, startOf } from '../../time.js';
 import { TagTable } from '../../tweet/tag-table.js';
 import type { Catalog } from '../catalog.js';
-import { addCells, type Cells, coarsen, decodeCells, encodeCells, totalOf } from './cells.js';
+import {
+  ALL_LANGUAGES,
+  addCells,
+  type Cells,
+  coarsen,
+  decodeCells,
+  encodeCells,
+  keyOf,
+  totalOf,
+} from './cells.js';
 import { findChunk, packedMonths } from './hours.js';
 import { packMonth } from './pack.js';
 import { sql } from './schema.js';
@@ -13,17 +22,20 @@ import type { Changes } from './tally.js';
 /** Part of the format: a tag with no totals for a year has fewer uses than this in each of its months. */
 export const FREQUENT = 50;
 
+/** Most questions name no language, and the real stream has about sixty, so the sums over them are kept too. */
 export interface Totals {
   uses: number;
   months: Buffer;
   days: Buffer;
+  months_by_language: Buffer;
+  days_by_language: Buffer;
 }
 
 export function findTotals(catalog: Catalog, year: number, tag: Buffer): Totals | undefined {
-  return sql<Totals>(catalog, 'SELECT uses, months, days FROM totals WHERE year = ? AND tag = ?').get(
-    year,
-    tag,
-  );
+  return sql<Totals>(
+    catalog,
+    'SELECT uses, months, days, months_by_language, days_by_language FROM totals WHERE year = ? AND tag = ?',
+  ).get(year, tag);
 }
 
 export function frequentTags(catalog: Catalog, year: number): TagTable {
@@ -58,24 +70,29 @@ function addToTotals(catalog: Catalog, year: number, span: Span, hours: Cells): 
 }
 
 function withHours(totals: Totals | undefined, year: number, hours: Cells): Totals {
-  const days = coarsen(hours, (hour) => Math.floor((hour * HOUR) / DAY));
-  const months = coarsen(days, (day) => (startOf('month', year + day * DAY) - year) / DAY);
+  const days = coarsen(hours, (hour, language) => keyOf(Math.floor((hour * HOUR) / DAY), language));
+  const months = coarsen(days, (day, language) =>
+    keyOf((startOf('month', year + day * DAY) - year) / DAY, language),
+  );
+  const summed = (cells: Cells) => coarsen(cells, (slot) => keyOf(slot, ALL_LANGUAGES));
   const plus = (old: Buffer | undefined, change: Cells) =>
     copyOf(encodeCells(addCells(decodeCells(old && spanOf(old)), change)));
   return {
     uses: (totals?.uses ?? 0) + totalOf(months),
-    months: plus(totals?.months, months),
-    days: plus(totals?.days, days),
+    months: plus(totals?.months, summed(months)),
+    days: plus(totals?.days, summed(days)),
+    months_by_language: plus(totals?.months_by_language, months),
+    days_by_language: plus(totals?.days_by_language, days),
   };
 }
 
-function saveTotals(catalog: Catalog, year: number, tag: Buffer, { uses, months, days }: Totals): void {
-  if (uses === 0) sql(catalog, 'DELETE FROM totals WHERE year = ? AND tag = ?').run(year, tag);
+function saveTotals(catalog: Catalog, year: number, tag: Buffer, totals: Totals): void {
+  if (totals.uses === 0) sql(catalog, 'DELETE FROM totals WHERE year = ? AND tag = ?').run(year, tag);
   else {
     sql(
       catalog,
-      `INSERT INTO totals (year, tag, uses, months, days) VALUES (?, ?, ?, ?, ?)
-       ON CONFLICT DO UPDATE SET uses = excluded.uses, months = excluded.months, days = excluded.days`,
-    ).run(year, tag, uses, months, days);
+      `REPLACE INTO totals (year, tag, uses, months, days, months_by_language, days_by_language)
+       VALUES (?, ?, @uses, @months, @days, @months_by_language, @days_by_language)`,
+    ).run(year, tag, totals);
   }
 }

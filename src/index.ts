@@ -1,5 +1,6 @@
 // The library. Each command is a thin wrapper on the function of the same name.
 
+export { type CompactOptions, type CompactResult, compact } from './api/compact.js';
 export { type ExportOptions, exportTweets } from './api/export.js';
 export type { TweetConditions } from './api/filter-options.js';
 export {
@@ -8,9 +9,11 @@ export {
   generateArchive,
 } from './api/generate-archive.js';
 export { type GenerateAvroOptions, generateAvro } from './api/generate-avro.js';
+export { type MergeOptions, type MergeResult, merge } from './api/merge.js';
 export { type RollupOptions, rollup } from './api/rollup.js';
 export { type SeriesOptions, series } from './api/series.js';
 export { type TopOptions, top } from './api/top.js';
+export { type VerifyOptions, type VerifyResult, verify } from './api/verify.js';
 export { type WavesOptions, waves } from './api/waves.js';
 export { type Damage, describeDamage, OldnewsError, UsageError } from './errors.js';
 export { createSink } from './output/create-sink.js';

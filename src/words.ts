@@ -35,3 +35,10 @@ export function formatAmount(amount: number): string {
   if (rounded >= 1e6) return `${rounded / 1e6}M`;
   return rounded >= 1e3 ? `${rounded / 1e3}k` : String(rounded);
 }
+
+/** `1-3,7`, of whole numbers in rising order. */
+export function formatRanges(numbers: number[]): string {
+  const firsts = numbers.filter((number, at) => numbers[at - 1] !== number - 1);
+  const lasts = numbers.filter((number, at) => numbers[at + 1] !== number + 1);
+  return firsts.map((first, at) => (first === lasts[at] ? first : `${first}-${lasts[at]}`)).join(',');
+}

@@ -14,7 +14,9 @@ const COMMANDS: Record<string, () => Promise<Definition>> = {
   waves: () => import('./waves.js'),
   export: () => import('./export.js'),
   // stats
-  // verify, compact, merge
+  verify: () => import('./verify.js'),
+  compact: () => import('./compact.js'),
+  merge: () => import('./merge.js'),
   generate: () => import('./generate.js'),
 };
 

@@ -72,6 +72,16 @@ export function recordFile(catalog: Catalog, file: FileFacts): number {
   return Number(insert.run(file).lastInsertRowid);
 }
 
+/** Records that the rollups include these files, by their catalog IDs. Only tweets are ever counted. */
+export function markCounted(catalog: Catalog, ids: number[]): void {
+  const update = catalog.prepare(`UPDATE files SET counted = 1 WHERE id = ? AND kind = 'tweets'`);
+  for (const id of ids) update.run(id);
+}
+
+export function isListed(catalog: Catalog, file: { path: string }): boolean {
+  return catalog.prepare('SELECT 1 FROM files WHERE path = ?').get(file.path) !== undefined;
+}
+
 /** Where a file waits, whole and synced, until a commit moves it into place. */
 export function stagedPath(staging: string, file: { path: string }): string {
   return join(staging, `${basename(file.path)}.tmp`);

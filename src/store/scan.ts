@@ -6,7 +6,7 @@ import { takeWhere } from '../columns/take.js';
 import { OldnewsError } from '../errors.js';
 import { boundsOf, type TimeWindow } from '../time.js';
 import { TWEET_COLUMN_NAMES, type TweetColumn } from '../tweet/columns.js';
-import { tweetFiles } from './files.js';
+import { isListed, tweetFiles } from './files.js';
 import type { Store } from './store.js';
 
 export interface ScanOptions extends TimeWindow {
@@ -38,6 +38,9 @@ export async function* readStoredFile(
     yield* readParquet(store.pathOf(file), columns);
   } catch (error) {
     if (!(error instanceof OldnewsError)) throw error;
+    if (!isListed(store.catalog, file)) {
+      throw new OldnewsError(`${store.folder} was compacted while it was being read. Run the command again.`);
+    }
     throw new OldnewsError(`${error.message} Run "oldnews verify" to check the store.`, { cause: error });
   }
 }

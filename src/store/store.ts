@@ -30,13 +30,16 @@ export class Store {
   }
 }
 
+export function isStore(folder: string): boolean {
+  return existsSync(join(folder, CATALOG_FILE));
+}
+
 export function openStore(options: StoreOptions): Store {
   const folder = storeFolder(options);
-  const path = join(folder, CATALOG_FILE);
-  if (!existsSync(path)) {
+  if (!isStore(folder)) {
     throw new OldnewsError(
       `there is no store at ${folder}. Make one with "oldnews ingest <archives>", or name another with --store.`,
     );
   }
-  return new Store(folder, openCatalog(path));
+  return new Store(folder, openCatalog(join(folder, CATALOG_FILE)));
 }

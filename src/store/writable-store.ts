@@ -15,9 +15,12 @@ import { OldnewsError } from '../errors.js';
 import { type Catalog, openCatalog } from './catalog.js';
 import { type FileFacts, recordFile, type StoredFile, stagedPath } from './files.js';
 import { lockStore } from './lock.js';
-import { CATALOG_FILE, Store, type StoreOptions, storeFolder } from './store.js';
+import { CATALOG_FILE, openStore, Store, type StoreOptions, storeFolder } from './store.js';
 
 const DATA_FOLDERS = ['tweets', 'deletes', 'dropped'];
+
+/** What anybody else has put in the store is never cleared. */
+export const OUR_NAMING = /\/part-\d+-[0-9a-f]{8}\.parquet$/;
 
 export interface Change {
   /** Files that are waiting in the staging folder. */
@@ -63,7 +66,7 @@ export class WritableStore extends Store {
   recover(): void {
     rmSync(this.staging, { recursive: true, force: true });
     mkdirSync(this.staging);
-    for (const path of strayFiles(this)) rmSync(this.pathOf({ path }));
+    for (const path of strayFiles(this)) if (OUR_NAMING.test(path)) rmSync(this.pathOf({ path }));
   }
 
   override close(): void {
@@ -96,7 +99,13 @@ export function openWritableStore(options: StoreOptions): WritableStore {
   }
 }
 
-/** Files of our own naming that the catalog does not list. */
+/** For work that has no meaning on a new store. */
+export function openExistingWritableStore(options: StoreOptions): WritableStore {
+  openStore(options).close();
+  return openWritableStore(options);
+}
+
+/** Parquet files among the store's that the catalog does not list. */
 export function strayFiles(store: Store): string[] {
   const known = new Set(store.catalog.prepare<[], string>('SELECT path FROM files').pluck().all());
   return DATA_FOLDERS.filter((name) => existsSync(join(store.folder, name)))
@@ -105,7 +114,7 @@ export function strayFiles(store: Store): string[] {
         (path) => `${name}/${path.replaceAll(sep, '/')}`,
       ),
     )
-    .filter((path) => /\/part-\d+-[0-9a-f]{8}\.parquet$/.test(path) && !known.has(path));
+    .filter((path) => path.endsWith('.parquet') && !known.has(path));
 }
 
 function syncFolder(folder: string): void {

@@ -1,1 +1,27 @@
-// Compiles the kernel to WebAssembly.
+// Compiles the kernel to WebAssembly, in dist/kernel.
+import { fileURLToPath } from 'node:url';
+import asc from 'assemblyscript/asc';
+
+const root = fileURLToPath(new URL('../../..', import.meta.url));
+
+const MODULES = [
+  { entry: 'bzip2', name: 'bzip2', simd: true },
+  { entry: 'json', name: 'json', simd: true },
+  { entry: 'json', name: 'json-portable', simd: false },
+];
+
+for (const { entry, name, simd } of MODULES) {
+  const { error } = await asc.main(
+    [
+      `src/kernel/assembly/${entry}/index.ts`,
+      ...['--baseDir', root, '--outFile', `dist/kernel/${name}.wasm`],
+      // No allocator and no collector: each module lays out its own memory.
+      ...['--runtime', 'stub', '--optimizeLevel', '3', '--noAssert', '--use', 'abort='],
+      // Function names stay, for profiles.
+      '--debug',
+      ...(simd ? ['--enable', 'simd'] : ['--disable', 'simd']),
+    ],
+    { stdout: process.stdout, stderr: process.stderr },
+  );
+  if (error) throw error;
+}

@@ -102,6 +102,11 @@ export class JsonScanner {
     return this.words[this.rootWord];
   }
 
+  /** How many line feeds lie inside the value last scanned. */
+  get lineFeeds(): number {
+    return this.words[this.rootWord + 1];
+  }
+
   kind(node: Node): number {
     return this.words[node + KIND];
   }

@@ -6,6 +6,8 @@ const SLOT_LENGTH = 8;
 const SLOT_KEY = 12; // counted from 1; 0 in an empty slot
 const SLOT_SIZE: u32 = 16;
 
+const GOLDEN_RATIO: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
+
 export let keyCount: u32 = 0;
 
 function nameOf(key: u32): u32 {
@@ -18,7 +20,7 @@ function headOf(name: u32, length: u32): u64 {
 }
 
 function firstSlot(head: u64, length: u32): u32 {
-  return SLOT_SIZE * <u32>(((head + length) * 0x9e3779b97f4a7c15) >> (64 - KEY_SLOT_BITS));
+  return SLOT_SIZE * <u32>(((head + length) * GOLDEN_RATIO) >> (64 - KEY_SLOT_BITS));
 }
 
 function nextSlot(slot: u32): u32 {

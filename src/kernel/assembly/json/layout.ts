@@ -32,6 +32,7 @@ export const KEY_SLOTS: u32 = STOP_VECTORS + 64; // 16 bytes a slot of the hash 
 export const KEY_NAMES: u32 = KEY_SLOTS + (16 << KEY_SLOT_BITS); // MAX_KEY_BYTES a key
 export const UNESCAPED_KEY: u32 = KEY_NAMES + MAX_KEYS * MAX_KEY_BYTES;
 export const TAPE: u32 = UNESCAPED_KEY + 6 * MAX_KEY_BYTES + SLACK; // the nodes of one record
+export const LINE_FEEDS: u32 = TAPE + 4; // how many the record holds
 export const TAPE_END: u32 = TAPE + TAPE_SIZE;
 export const INPUT: u32 = TAPE_END + 4 * MAX_KEYS + SLACK;
 /** Unescaped text, managed by the caller. Last, so that it can grow. */

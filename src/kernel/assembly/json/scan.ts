@@ -17,6 +17,7 @@ import { findKey, keyCount } from './keys';
 import {
   ARRAY,
   FALSE,
+  LINE_FEEDS,
   MAX_DEPTH,
   MAX_KEY_BYTES,
   NODE_CHILDREN,
@@ -52,6 +53,7 @@ let tape: u32 = TAPE;
 export function scanRecord(at: u32): u32 {
   problem = MALFORMED;
   tape = TAPE + 16;
+  store<u32>(LINE_FEEDS, 0);
   return scanValue(at, TAPE, 0);
 }
 

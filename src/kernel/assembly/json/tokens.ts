@@ -19,7 +19,7 @@ import {
   TAB,
   ZERO,
 } from './bytes';
-import { STOP_VECTORS } from './layout';
+import { LINE_FEEDS, STOP_VECTORS } from './layout';
 
 /** V8 rebuilds a constant vector from two integers at each use; loading it from memory is cheaper. */
 export function buildStopVectors(): void {
@@ -38,7 +38,8 @@ export function fail(at: u32): u32 {
 export function skipSpace(from: u32): u32 {
   let at = from;
   for (let byte = byteAt(at); byte <= SPACE; byte = byteAt(++at)) {
-    if (byte !== SPACE && byte !== LINE_FEED && byte !== RETURN && byte !== TAB) break;
+    if (byte === LINE_FEED) store<u32>(LINE_FEEDS, load<u32>(LINE_FEEDS) + 1);
+    else if (byte !== SPACE && byte !== RETURN && byte !== TAB) break;
   }
   return at;
 }

@@ -1,4 +1,10 @@
 #!/usr/bin/env node
-import { main } from '../dist/cli/main.js';
+import { createRequire } from 'node:module';
 
-await main(process.argv.slice(2));
+const args = process.argv.slice(2);
+// These two must feel instant, so they start from a bundle: see src/cli/quick.ts.
+const { main } = ['series', 'top'].includes(args[0])
+  ? createRequire(import.meta.url)('../dist/quick/main.cjs')
+  : await import('../dist/cli/main.js');
+
+await main(args);

@@ -1,13 +1,17 @@
 // Questions across ten years, answered from the tiers and by DuckDB from the same store's Parquet.
 import { deepStrictEqual, ok } from 'node:assert';
+import { execFileSync } from 'node:child_process';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { coinedWord } from '../../dist/generate/vocabulary.js';
 import { series, top } from '../../dist/index.js';
-import { openStore } from '../../dist/store/store.js';
 import { formatBytes, formatCount } from '../../dist/words.js';
 import { figure, median, oldnews, quote, race, ratio, run as timed } from '../measure.js';
 import { writeYears } from '../years.js';
+
+const BIN = fileURLToPath(new URL('../../bin/oldnews.js', import.meta.url));
 
 /** Used on nearly every day, which makes for the longest answer. */
 const TAG = coinedWord(10);
@@ -25,7 +29,8 @@ export async function run({ archive, folder, rounds }) {
 
   const [[pairs]] = await ask(`SELECT count(*) FROM (SELECT DISTINCT ms // 3600000, tag FROM ${uses})`);
   ok(pairs >= 5_000_000, `only ${pairs} pairs`);
-  const bytes = catalogBytes(store);
+  // The whole catalog, with its free pages and its list of files.
+  const bytes = statSync(join(store, 'catalog.sqlite')).size;
   figure('Size of the tiers, for each (hour, tag) pair', bytes / Number(pairs), {
     unit: ' bytes',
     atMost: 16,
@@ -50,12 +55,18 @@ export async function run({ archive, folder, rounds }) {
            GROUP BY tag ORDER BY n DESC, tag LIMIT 20`),
   });
   duckdb.closeSync();
+  await startUp(store, rounds);
+}
 
-  const { command, node } = race(
-    { command: `${oldnews} series ${TAG} --store years`, node: `${quote(process.execPath)} -e 0` },
-    { folder, rounds: 4 * rounds },
-  );
-  ratio('The whole `series` command, against `node -e 0`', command, node, { atMost: 3 });
+/** With no shell and no environment: either would add its time to both sides, and flatter the ratio. */
+async function startUp(store, rounds) {
+  const node =
+    (...args) =>
+    () =>
+      execFileSync(process.execPath, args, { env: {} });
+  const contenders = [node(BIN, 'series', TAG, '--store', store), node('-e', '0')];
+  const [command, bare] = await medianTimes(contenders, 4 * rounds);
+  ratio('The whole `series` command, against `node -e 0`', command, bare, { atMost: 3 });
 }
 
 /** The first `top` is a whole command: start-up, counting every new file, and the answer. */
@@ -73,15 +84,6 @@ function afterIngest(archive, settings) {
   ratio('The first `rollup`, against the `ingest`', times.rollup, times.ingest);
 }
 
-/** The whole catalog, free pages and the list of files included. */
-function catalogBytes(folder) {
-  const store = openStore({ store: folder });
-  const pragma = (name) => store.catalog.pragma(name, { simple: true });
-  const bytes = pragma('page_count') * pragma('page_size');
-  store.close();
-  return bytes;
-}
-
 /** Each of our answers opens the store afresh, while DuckDB stays open. Both must give the same rows. */
 async function againstDuckdb(what, rounds, columns, { ours, theirs }) {
   const collect = async () => {
@@ -94,21 +96,23 @@ async function againstDuckdb(what, rounds, columns, { ours, theirs }) {
   );
   deepStrictEqual(rows.map(String), (await theirs()).map(String));
 
-  const [oldnewsTimes, duckdbTimes] = [[], []];
-  for (let round = 0; round < 2 * rounds; round++) {
-    oldnewsTimes.push(await millisOf(collect));
-    duckdbTimes.push(await millisOf(theirs));
-  }
-  const [fast, slow] = [median(oldnewsTimes), median(duckdbTimes)];
-  figure(`${what}: times as fast as DuckDB`, slow / fast, {
+  const [fast, slow] = await medianTimes([collect, theirs], 4 * rounds);
+  figure(`${what}: times as fast as DuckDB`, slow.seconds / fast.seconds, {
     unit: '×',
     atLeast: 20,
-    detail: `${fast.toFixed(1)} ms against ${slow.toFixed(0)} ms`,
+    detail: `${(1000 * fast.seconds).toFixed(1)} ms against ${(1000 * slow.seconds).toFixed(0)} ms`,
   });
 }
 
-async function millisOf(work) {
-  const started = performance.now();
-  await work();
-  return performance.now() - started;
+/** Runs the functions in turn, round after round. */
+async function medianTimes(contenders, rounds) {
+  const times = contenders.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [at, work] of contenders.entries()) {
+      const started = performance.now();
+      await work();
+      times[at].push((performance.now() - started) / 1000);
+    }
+  }
+  return times.map((all) => ({ seconds: median(all) }));
 }

@@ -10,9 +10,11 @@ export {
 } from './api/generate-archive.js';
 export { type GenerateAvroOptions, generateAvro } from './api/generate-avro.js';
 export { type MergeOptions, type MergeResult, merge } from './api/merge.js';
+export { type ReportOptions, report } from './api/report.js';
 export { type RollupOptions, rollup } from './api/rollup.js';
 export { type SeriesOptions, series } from './api/series.js';
 export { type TopOptions, top } from './api/top.js';
+export { type TrendOptions, trend } from './api/trend.js';
 export { type VerifyOptions, type VerifyResult, verify } from './api/verify.js';
 export { type WavesOptions, waves } from './api/waves.js';
 export { type Damage, describeDamage, OldnewsError, UsageError } from './errors.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { drawChart, screenOf, sparkline } from '../dist/output/chart.js';
+import { drawChart, sparkline } from '../dist/output/chart.js';
 import { DAY } from '../dist/time.js';
 
 const days = (length) => Array.from({ length }, (_, day) => Date.UTC(2019, 7, 1) + day * DAY);
@@ -48,8 +48,8 @@ test('a chart fits the width, whatever it holds', () => {
   );
 });
 
-test('NO_COLOR turns escapes off, and a label cannot bring its own', () => {
+test('without colour there are no escapes, and a label cannot bring its own', () => {
   const chart = { ...chartOf([1, 2]), lines: [{ label: '#a\x1b[2J', values: [1, 2] }] };
-  expect(drawChart(chart, screenOf({}, { NO_COLOR: '1' }))).not.toContain('\x1b');
-  expect(drawChart(chart, screenOf({}, {}))).toContain('\x1b[36m');
+  expect(drawChart(chart, plain)).not.toContain('\x1b');
+  expect(drawChart(chart, { ...plain, color: true })).toContain('\x1b[36m');
 });

@@ -10,7 +10,8 @@ const COMMANDS: Record<string, () => Promise<Definition>> = {
   rollup: () => import('./rollup.js'),
   series: () => import('./series.js'),
   top: () => import('./top.js'),
-  // trend, report
+  trend: () => import('./trend.js'),
+  report: () => import('./report.js'),
   waves: () => import('./waves.js'),
   export: () => import('./export.js'),
   // stats

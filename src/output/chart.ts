@@ -1,6 +1,7 @@
 // Charts and sparklines for a terminal, drawn in block characters. Plain arrays go in and a string comes out.
 import { formatPeriod, type Period } from '../time.js';
 import { formatAmount } from '../words.js';
+import { displayable } from './formats/table-text.js';
 
 /** A value a period, with null or NaN where nothing was collected. */
 export type Values = ArrayLike<number | null>;
@@ -26,21 +27,12 @@ const WIDEST_BAR = 6;
 const NARROWEST_PLOT = 10;
 
 /** The terminal's own palette, which suits its background. */
-export const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };
+const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };
 export type Style = keyof typeof STYLES;
 const LINE_STYLES: Style[] = ['cyan', 'magenta', 'green', 'yellow', 'blue', 'red'];
 
-export function screenOf(stream: { columns?: number }, env: Record<string, string | undefined>): Screen {
-  return { width: stream.columns || 80, color: !env.NO_COLOR && env.TERM !== 'dumb' };
-}
-
 export function paint({ color }: Screen, style: Style, text: string): string {
   return color && text ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
-}
-
-/** Text from tweets must not be able to drive the terminal. */
-export function inert(text: string): string {
-  return text.replace(/\p{Cc}/gu, '\uFFFD');
 }
 
 /** One line from zero to the highest value, at most `width` wide. */
@@ -68,7 +60,7 @@ export function drawChart({ period, times, lines, unit }: Chart, screen: Screen)
   const panels = lines.map(({ label, values }, at) => {
     const columns = squeeze(values, room).flatMap((value) => Array<number>(bar).fill(value));
     if (columns.some(Number.isNaN)) notes.add(`${GAP} nothing collected`);
-    const title = `${paint(screen, 'bold', inert(label))}  ${paint(screen, 'dim', `${unit}, by ${period}`)}`;
+    const title = `${paint(screen, 'bold', displayable(label))}  ${paint(screen, 'dim', `${unit}, by ${period}`)}`;
     return [title, ...panel(columns, height, LINE_STYLES[at % LINE_STYLES.length], screen)].join('\n');
   });
   const footer = [...timeAxis(width, bar, labelAt), ...notes].map(

@@ -1,0 +1,66 @@
+// What a trend is judged from, and the sums that every step takes of it. The steps: cycles.ts takes out the
+// daily and weekly rhythm, direction.ts fits each window, history.ts finds peaks, and verdict.ts decides.
+
+/** The periods in which something was collected, in order. One that is absent is a gap, not a zero. */
+export interface Counts {
+  /** The usual length of a period: an hour or more. */
+  step: number;
+  times: Float64Array;
+  uses: Float64Array;
+  /** What the uses are a share of: the tweets collected, or failing that the hours observed. Above zero. */
+  exposure: Float64Array;
+}
+
+export interface Bin {
+  /** The mean time of its exposure. NaN in a gap. */
+  time: number;
+  uses: number;
+  exposure: number;
+}
+
+/** The periods that start from `since` up to `until`. */
+export function within(counts: Counts, since: number, until: number): Counts {
+  const [from, to] = [firstFrom(counts.times, since), firstFrom(counts.times, until)];
+  return {
+    step: counts.step,
+    times: counts.times.subarray(from, to),
+    uses: counts.uses.subarray(from, to),
+    exposure: counts.exposure.subarray(from, to),
+  };
+}
+
+/** Bins of one width, oldest first, of which the last ends at `until`. Gaps are among them. */
+export function binned(counts: Counts, since: number, until: number, width: number): Bin[] {
+  const { times, uses, exposure } = within(counts, since, until);
+  const length = Math.ceil((until - since) / width);
+  const bins = Array.from({ length }, () => ({ time: 0, uses: 0, exposure: 0 }));
+  for (let at = 0; at < times.length; at++) {
+    const bin = bins[length - Math.ceil((until - times[at]) / width)];
+    bin.time += times[at] * exposure[at];
+    bin.uses += uses[at];
+    bin.exposure += exposure[at];
+  }
+  for (const bin of bins) bin.time /= bin.exposure;
+  return bins;
+}
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let at = 0; at < values.length; at++) total += values[at];
+  return total;
+}
+
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+function firstFrom(times: Float64Array, time: number): number {
+  let [low, high] = [0, times.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (times[middle] < time) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

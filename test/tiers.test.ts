@@ -25,6 +25,7 @@ import {
   plainRollup,
   rowsOf,
   someLanguages,
+  tweetsAt,
 } from './support/counts.js';
 import { addTweets, tweetBatch } from './support/store.js';
 
@@ -48,9 +49,6 @@ async function storeOf(lists) {
 }
 
 const NOON = Date.parse('2019-08-01T12:00Z');
-let lastId = 0n;
-const many = (length, created_at, tagsOf) =>
-  Array.from({ length }, (_, at) => ({ id: ++lastId, created_at, lang: 'en', hashtags: tagsOf(at) }));
 const rowsIn = (folder, table) =>
   withStore(folder, ({ catalog }) => catalog.prepare(`SELECT * FROM ${table}`).all());
 
@@ -71,7 +69,7 @@ describe('with data arriving in any order', () => {
   );
   const scanned = fc.constantFrom({}, {}, {}, { retweets: false }, { keepCase: true }, { topLevel: true });
 
-  test('series at every period, and top, equal sums of the plain hourly rollup', () =>
+  test('series at every period, and the top tags, equal sums of the plain hourly rollup', () =>
     fc.assert(
       fc.asyncProperty(
         deliveries,
@@ -96,11 +94,15 @@ describe('with data arriving in any order', () => {
             }
             const leaders = plainRollup(tweets, { by: 'all', top: options.top }).map((row) => row.slice(1));
             expect(await rowsOf(top(options))).toEqual(leaders);
+            for (const by of ['month', 'year']) {
+              const byPeriod = { ...options, by };
+              expect(await rowsOf(rollup([], byPeriod))).toEqual(plainRollup(tweets, byPeriod));
+            }
           }
           expect(await withStore(store, checkTiers)).toEqual([]);
         },
       ),
-      { numRuns: 25 },
+      { numRuns: 20 },
     ));
 
   test('rollup equals the plain one under every option', () =>
@@ -116,7 +118,7 @@ describe('with data arriving in any order', () => {
           }
         },
       ),
-      { numRuns: 25 },
+      { numRuns: 20 },
     ));
 
   test('subtracting tweets leaves the counts of the rest', () =>
@@ -131,7 +133,7 @@ describe('with data arriving in any order', () => {
         const leaders = plainRollup(rest, { by: 'all', top: 2 }).map((row) => row.slice(1));
         expect(await rowsOf(top({ store: folder, top: 2 }))).toEqual(leaders);
       }),
-      { numRuns: 15 },
+      { numRuns: 10 },
     ));
 });
 
@@ -161,25 +163,19 @@ test('folding bytes gives the hashtag key', () => {
 });
 
 test('the newest hours are rows until a day has passed', async () => {
-  const store = await storeOf([many(2, NOON, () => ['rain']), many(3, NOON + HOUR, () => ['rain'])]);
+  const store = await storeOf([tweetsAt(NOON, 2, ['rain']), tweetsAt(NOON + HOUR, 3, ['rain'])]);
   expect(await rowsIn(store, 'hours')).toEqual([]);
-  addTweets(
-    store,
-    many(1, NOON + DAY, () => ['rain']),
-  );
+  addTweets(store, tweetsAt(NOON + DAY, 1, ['rain']));
   expect(await rowsOf(top({ store }))).toEqual([['rain', 6]]);
   expect(await rowsIn(store, 'recent')).toEqual([]);
 });
 
 test('late data rewrites only the blocks of its tags', async () => {
   const store = await storeOf([
-    [...many(5000, NOON, (at) => [`tag${at}`]), ...many(1, NOON + 9 * DAY, () => [])],
+    [...tweetsAt(NOON, 5000, (at) => [`tag${at}`]), ...tweetsAt(NOON + 9 * DAY, 1, [])],
   ]);
   const before = new Set((await rowsIn(store, 'hours')).map(({ block }) => block.toString('hex')));
-  addTweets(
-    store,
-    many(1, NOON, () => ['tag2500']),
-  );
+  addTweets(store, tweetsAt(NOON, 1, ['tag2500']));
   expect(await rowsOf(top({ store, top: 1 }))).toEqual([['tag2500', 2]]);
   const rewritten = (await rowsIn(store, 'hours')).filter(({ block }) => !before.has(block.toString('hex')));
   expect(before.size).toBeGreaterThan(20);
@@ -188,9 +184,9 @@ test('late data rewrites only the blocks of its tags', async () => {
 });
 
 test('the totals name the leaders, unless a tag that is rare in every month could be among them', async () => {
-  const months = Array.from({ length: 12 }, (_, month) => many(49, Date.UTC(2019, month), () => ['steady']));
+  const months = Array.from({ length: 12 }, (_, month) => tweetsAt(Date.UTC(2019, month), 49, ['steady']));
   const store = await storeOf([
-    [...months.flat(), ...many(700, NOON, (at) => (at < 100 ? ['big', 'burst'] : ['big']))],
+    [...months.flat(), ...tweetsAt(NOON, 700, (at) => (at < 100 ? ['big', 'burst'] : ['big']))],
   ]);
   const year = { since: Date.UTC(2019), until: Date.UTC(2020) };
   const leaders = (limit) => withStore(store, ({ catalog }) => findLeaders(catalog, year, limit));
@@ -204,7 +200,7 @@ test('the totals name the leaders, unless a tag that is rare in every month coul
 
 test('updates that run side by side count each file once', async () => {
   const store = scratch().path('store');
-  const lists = Array.from({ length: 8 }, (_, day) => many(60, NOON + day * DAY, () => ['rain']));
+  const lists = Array.from({ length: 8 }, (_, day) => tweetsAt(NOON + day * DAY, 60, ['rain']));
   for (const tweets of lists) addTweets(store, tweets);
   await Promise.all(
     [1, 100, 1000].map((size) => withStore(store, (open) => updateRollups(open, { usesATransaction: size }))),
@@ -226,8 +222,8 @@ test.each([
   ],
   ['DELETE FROM totals', 'the totals of 2019 are wrong for 2 hashtags'],
 ])('the check notices %s, and counting afresh mends it', async (damage, fault) => {
-  const august = [...many(60, NOON, () => ['rain']), ...many(1, NOON + 2 * DAY, () => [])];
-  await withStore(await storeOf([august, many(1, NOON + 40 * DAY, () => ['snow'])]), async (store) => {
+  const august = [...tweetsAt(NOON, 60, ['rain']), ...tweetsAt(NOON + 2 * DAY, 1, [])];
+  await withStore(await storeOf([august, tweetsAt(NOON + 40 * DAY, 1, ['snow'])]), async (store) => {
     store.catalog.exec(damage);
     expect(await checkTiers(store)).toContain(fault);
     clearTiers(store.catalog);

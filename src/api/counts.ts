@@ -3,9 +3,19 @@ import { UsageError } from '../errors.js';
 import type { Catalog } from '../store/catalog.js';
 import { openStore, type StoreOptions } from '../store/store.js';
 import { findLanguage } from '../store/tiers/languages.js';
+import { collectedSpan } from '../store/tiers/read.js';
 import { atOnce } from '../store/tiers/schema.js';
 import { updateRollups } from '../store/tiers/update.js';
-import { boundsOf, endOf, formatTime, PERIODS, type Period, startOf, type TimeWindow } from '../time.js';
+import {
+  boundsOf,
+  endOf,
+  formatTime,
+  HOUR,
+  PERIODS,
+  type Period,
+  startOf,
+  type TimeWindow,
+} from '../time.js';
 import { languagesOf } from '../tweet/language.js';
 import type { InputOptions } from '../tweet/parcel.js';
 
@@ -22,14 +32,23 @@ export async function askTiers<T>(options: CountOptions, ask: (catalog: Catalog)
   const store = openStore(options);
   try {
     await updateRollups(store, options);
-    warnOfAbsentLanguages(store.catalog, options);
+    warnOfEmptySelection(store.catalog, options);
     return atOnce(store.catalog, () => ask(store.catalog));
   } finally {
     store.close();
   }
 }
 
-export function warnOfAbsentLanguages(catalog: Catalog, options: CountOptions): void {
+/** Says why an answer will be empty, where the options miss all that the store holds. */
+export function warnOfEmptySelection(catalog: Catalog, options: CountOptions): void {
+  const span = collectedSpan(catalog);
+  const { since, until } = boundsOf(options);
+  if (!span) options.onWarning?.('this store holds no tweets. Add some with "oldnews ingest <archives>".');
+  else if (since >= span.last + HOUR || until <= span.first) {
+    options.onWarning?.(
+      `nothing was collected in that window. The store runs from ${formatTime(span.first)} up to ${formatTime(span.last + HOUR)}.`,
+    );
+  }
   for (const code of languagesOf(options) ?? []) {
     if (findLanguage(catalog, code) !== undefined) continue;
     options.onWarning?.(`no tweet in this store has the language "${code}". Codes look like en, ja or pt.`);

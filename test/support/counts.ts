@@ -1,6 +1,6 @@
 // The plain twin of everything that counts hashtags, and tweets to try both on.
 import fc from 'fast-check';
-import { HOUR, PERIODS, startOf } from '../../dist/time.js';
+import { formatTime, HOUR, PERIODS, startOf, toTime } from '../../dist/time.js';
 import { hashtagKey } from '../../dist/tweet/hashtag-key.js';
 
 const byBytes = (a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b));
@@ -42,6 +42,43 @@ export async function rowsOf(batches) {
       rows.push(row.toArray().map((cell) => (typeof cell === 'bigint' ? Number(cell) : cell)));
   }
   return rows;
+}
+
+/** Rows of `[time, …]` as the lines that CSV gives them. */
+export const csvLines = (rows) => rows.map(([time, ...rest]) => [formatTime(time), ...rest].join());
+
+/** The lines after the header. */
+export const linesOf = (csv) => csv.split('\n').slice(1, -1);
+
+let lastId = 2n ** 60n;
+
+/** That many new English tweets, with the given tags or with those that a function gives for each. */
+export const tweetsAt = (time, length, tags = [], rest = {}) =>
+  Array.from({ length }, (_, at) => ({
+    id: ++lastId,
+    created_at: toTime(time),
+    lang: 'en',
+    hashtags: Array.isArray(tags) ? tags : tags(at),
+    ...rest,
+  }));
+
+/** Tweets as lines of the v1.1 stream. */
+export function streamOf(tweets) {
+  const entities = (tags) => ({ hashtags: tags.map((text) => ({ text })) });
+  const lineOf = ({ id, created_at, lang, hashtags, top_level_hashtags = hashtags, retweet_of_id }) => {
+    const [weekday, day, month, year, clock] = new Date(created_at).toUTCString().split(/,? /);
+    const post = { text: 'post', user: { id_str: '1', screen_name: 'heron' } };
+    const full = { truncated: true, extended_tweet: { full_text: 'post', entities: entities(hashtags) } };
+    return JSON.stringify({
+      created_at: `${weekday} ${month} ${day} ${clock} +0000 ${year}`,
+      id_str: String(id),
+      ...post,
+      ...(retweet_of_id ? { retweeted_status: { id_str: String(retweet_of_id), ...post, ...full } } : full),
+      entities: entities(top_level_hashtags),
+      lang,
+    });
+  };
+  return tweets.map((tweet) => `${lineOf(tweet)}\n`).join('');
 }
 
 // The last two order differently in UTF-8 and in UTF-16.

@@ -1,13 +1,19 @@
 // The six block codecs of the Avro specification. Each throws on damage, and loads its library on first use.
-import { crc32, inflateRawSync } from 'node:zlib';
+import { promisify } from 'node:util';
+import { crc32, inflateRaw } from 'node:zlib';
 
 export type Decompress = (bytes: Buffer) => Uint8Array | Promise<Uint8Array>;
 
+const inflate = promisify(inflateRaw);
+/** Twice the usual block, so that zlib needs only one turn for it. */
+const INFLATE_CHUNK = 128 * 1024;
+
 const LOADERS: Record<string, () => Promise<Decompress>> = {
   null: async () => (bytes) => bytes,
-  deflate: async () => (bytes) => inflateRawSync(bytes, { chunkSize: 1 << 17 }),
+  deflate: async () => (bytes) => inflate(bytes, { chunkSize: INFLATE_CHUNK }),
   snappy: loadSnappy,
   zstandard: loadZstandard,
+  bzip2: async () => (await import('../input/bzip2/whole.js')).decompressBzip2,
   xz: loadXz,
 };
 

@@ -17,6 +17,7 @@ const BLOCK_START = avro.Type.forSchema({
   fields: ['rows', 'size'].map((name) => ({ name, type: 'long' })),
 });
 const LONGEST_BLOCK_START = 20;
+const BLOCKS_AHEAD = 4;
 
 export interface AvroFile {
   path: string;
@@ -75,21 +76,30 @@ function parseHeader(path: string, bytes: Buffer): Omit<AvroFile, 'path' | 'size
   return { type, codec, sync: bytes.subarray(offset, firstBlockAt), firstBlockAt };
 }
 
-/** The file's blocks, decompressed. */
+/** The file's blocks, decompressed. A few are begun ahead, as deflate runs on other threads. */
 export async function* readBlocks(file: AvroFile): AsyncGenerator<Block> {
   const decompress = await loadCodec(file.codec);
-  for (const { number, rows, bytes } of storedBlocks(file)) {
-    let plain: Uint8Array;
+  async function blockOf(number: number, rows: number, stored: Buffer): Promise<Block> {
     try {
-      plain = await decompress(bytes);
+      const plain = await decompress(stored);
+      return { number, rows, bytes: Buffer.from(plain.buffer, plain.byteOffset, plain.length) };
     } catch (error) {
       throw damaged(file.path, `${file.codec} block ${number} is damaged (${messageOf(error)})`);
     }
-    yield { number, rows, bytes: Buffer.from(plain.buffer, plain.byteOffset, plain.length) };
   }
+
+  const begun: Promise<Block>[] = [];
+  for (const { number, rows, read } of storedBlocks(file)) {
+    const block = blockOf(number, rows, read());
+    // Its error is thrown when its turn comes, and until then must not count as unhandled.
+    block.catch(() => {});
+    if (begun.push(block) > BLOCKS_AHEAD) yield* begun.splice(0, 1);
+  }
+  yield* begun;
 }
 
-function* storedBlocks({ path, size, sync, firstBlockAt }: AvroFile): Generator<Block> {
+/** Walks the file's framing. A block's own bytes are read only if they are asked for, before the next is. */
+export function* storedBlocks({ path, size, sync, firstBlockAt }: AvroFile) {
   const fd = openSync(path, 'r');
   try {
     for (let at = firstBlockAt, number = 1; at < size; number++) {
@@ -98,11 +108,10 @@ function* storedBlocks({ path, size, sync, firstBlockAt }: AvroFile): Generator<
       const end = offset < 0 ? Infinity : at + offset + value.size + SYNC_BYTES;
       if (end > size) throw damaged(path, `the file is cut short in block ${number}`);
       if (value.rows < 0 || value.size < 0) throw damaged(path, `block ${number} has a negative length`);
-
-      const bytes = readAt(fd, at + offset, value.size + SYNC_BYTES);
-      if (!bytes.subarray(value.size).equals(sync))
+      if (!readAt(fd, end - SYNC_BYTES, SYNC_BYTES).equals(sync)) {
         throw damaged(path, `block ${number} has a bad sync marker`);
-      yield { number, rows: value.rows, bytes: bytes.subarray(0, value.size) };
+      }
+      yield { number, rows: value.rows as number, read: () => readAt(fd, at + offset, value.size) };
       at = end;
     }
   } finally {

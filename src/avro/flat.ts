@@ -1,7 +1,9 @@
-// The fast way to decode a block's IDs, for records of primitives whose IDs are int or long. It makes no
-// object, string or BigInt: an ID goes from its varint to a column as two 32-bit words, and the rest is skipped.
+// The fast way to decode a block's IDs, for records of primitives. It makes no object, string or BigInt: an ID
+// goes from its varint or its digits to a column as two 32-bit words, and the rest is skipped.
 import type avro from 'avsc';
-import { type IdDecoder, RECORDS_MISMATCH } from './records.js';
+import type { AvroFile } from './container.js';
+import { Cursor } from './cursor.js';
+import { type IdDecoder, RECORDS_MISMATCH, toId } from './records.js';
 import { branchNames, fieldsOf, isUnion } from './schema.js';
 
 const VARINT = -1;
@@ -25,17 +27,19 @@ interface Step {
   forms: Int32Array;
   /** The ID column that the field fills, or -1. */
   column: number;
+  /** Reads an ID from text that is not plain digits. */
+  parse(text: string): bigint | null;
 }
 
 /** Gives nothing for a schema that needs the general decoder. */
-export function flatIdDecoder(type: avro.Type, idFields: avro.types.Field[]): IdDecoder | undefined {
+export function flatIdDecoder(file: AvroFile, idFields: avro.types.Field[]): IdDecoder | undefined {
   const steps: Step[] = [];
-  for (const field of fieldsOf(type)) {
+  for (const field of fieldsOf(file.type)) {
     const forms = branchNames(field.type).map((name) => FORMS[name]);
     const column = idFields.indexOf(field);
     if (!forms.every((form) => form !== undefined)) return undefined;
-    if (column >= 0 && forms.includes(COUNTED_BYTES)) return undefined;
-    steps.push({ union: isUnion(field.type), forms: Int32Array.from(forms), column });
+    const parse = (text: string) => toId(text, field, file);
+    steps.push({ union: isUnion(field.type), forms: Int32Array.from(forms), column, parse });
   }
 
   return ({ rows, bytes }) => {
@@ -56,18 +60,16 @@ function decodeRows(cursor: Cursor, steps: Step[], words: Int32Array[], starts: 
     starts[kept] = cursor.at;
     let whole = true;
     for (let field = 0; field < steps.length; field++) {
-      const { union, forms, column } = steps[field];
+      const { union, forms, column, parse } = steps[field];
       const form = forms[union ? cursor.readBelow(forms.length) : 0];
-      if (form === VARINT) {
-        cursor.readLong();
-        if (column < 0) continue;
-        words[column][2 * kept] = cursor.low;
-        words[column][2 * kept + 1] = cursor.high;
-      } else {
-        const size = form === COUNTED_BYTES ? cursor.readBelow(cursor.bytes.length) : form;
-        cursor.at += size;
-        if (column >= 0) whole = false;
+      if (column < 0) {
+        skip(cursor, form);
+        continue;
       }
+      if (form === VARINT) cursor.readLong();
+      else if (form !== COUNTED_BYTES || !cursor.readDigits(parse)) whole = false;
+      words[column][2 * kept] = cursor.low;
+      words[column][2 * kept + 1] = cursor.high;
     }
     if (whole) kept++;
   }
@@ -75,38 +77,7 @@ function decodeRows(cursor: Cursor, steps: Step[], words: Int32Array[], starts: 
   return kept;
 }
 
-class Cursor {
-  at = 0;
-  /** The words of the long that was read last. */
-  low = 0;
-  high = 0;
-
-  constructor(readonly bytes: Uint8Array) {}
-
-  /** Reads a zigzag varint: seven bits a byte, lowest first, with the sign in the lowest bit of all. */
-  readLong(): void {
-    const { bytes } = this;
-    let { at } = this;
-    let low = 0;
-    let high = 0;
-    for (let shift = 0, byte = 0x80; byte & 0x80; shift += 7) {
-      if (at >= bytes.length || shift > 63) throw new Error(RECORDS_MISMATCH);
-      byte = bytes[at++];
-      const bits = byte & 0x7f;
-      if (shift < 32) low |= bits << shift;
-      if (shift === 28) high = bits >> 4;
-      else if (shift > 32) high |= bits << (shift - 32);
-    }
-    const sign = -(low & 1);
-    this.low = ((low >>> 1) | (high << 31)) ^ sign;
-    this.high = (high >>> 1) ^ sign;
-    this.at = at;
-  }
-
-  /** Reads a union's branch or a length. */
-  readBelow(limit: number): number {
-    this.readLong();
-    if (this.high !== 0 || this.low < 0 || this.low >= limit) throw new Error(RECORDS_MISMATCH);
-    return this.low;
-  }
+function skip(cursor: Cursor, form: number): void {
+  if (form === VARINT) cursor.readLong();
+  else cursor.skip(form === COUNTED_BYTES ? cursor.readSize() : form);
 }

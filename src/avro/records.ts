@@ -45,7 +45,8 @@ export function generalIdDecoder(file: AvroFile, fields: avro.types.Field[]): Id
 
 const MOST_SHOWN = 40;
 
-function toId(value: unknown, field: avro.types.Field, file: AvroFile): bigint | null {
+/** Blank text is null. */
+export function toId(value: unknown, field: avro.types.Field, file: AvroFile): bigint | null {
   if (typeof value !== 'string') return value === null ? null : BigInt(value as number | bigint);
   const text = value.trim();
   if (text === '') return null;

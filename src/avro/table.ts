@@ -5,7 +5,7 @@ import type avro from 'avsc';
 import { fromPlain, schemaOf } from '../columns/batch.js';
 import { OldnewsError } from '../errors.js';
 import { plural } from '../words.js';
-import { type AvroFile, attempt, readBlocks } from './container.js';
+import { type AvroFile, attempt, readBlocks, storedBlocks } from './container.js';
 import { flatIdDecoder } from './flat.js';
 import { generalIdDecoder } from './records.js';
 import { branchNames, cellOf, fieldsNamed, fieldsOf } from './schema.js';
@@ -23,12 +23,25 @@ const KINDS = {
   text: ['string', 'bytes', 'enum', 'int', 'long'],
 };
 
+const MOST_ROWS_A_BYTE = 100;
+
 export function columnNames(file: AvroFile): string {
   return (
     fieldsOf(file.type)
       .map(({ name }) => name)
       .join(', ') || 'no columns'
   );
+}
+
+/** Decodes nothing, and so goes by what the blocks claim: within reason, as a count may be damaged. */
+export function countRows({ parts }: AvroTable): number {
+  let rows = 0;
+  for (const file of parts) {
+    let claimed = 0;
+    for (const block of storedBlocks(file)) claimed += block.rows;
+    rows += Math.min(claimed, file.size * MOST_ROWS_A_BYTE);
+  }
+  return rows;
 }
 
 function fieldFor(file: AvroFile, column: string, kind: keyof typeof KINDS): avro.types.Field {
@@ -54,7 +67,7 @@ async function* scan(table: AvroTable, columns: readonly string[], warn?: Warn) 
   let skipped = 0;
   for (const file of table.parts) {
     const fields = columns.map((column) => fieldFor(file, column, 'id'));
-    const decode = flatIdDecoder(file.type, fields) ?? generalIdDecoder(file, fields);
+    const decode = flatIdDecoder(file, fields) ?? generalIdDecoder(file, fields);
     for await (const block of readBlocks(file)) {
       const { ids, starts } = attempt(file.path, `block ${block.number} is damaged`, () => decode(block));
       skipped += block.rows - starts.length;

@@ -59,7 +59,13 @@ async function writeTable(path: string, role: Role, rows: NetworkRows[Role]): Pr
   function* records() {
     for (const row of rows) yield new type.recordConstructor(...row);
   }
-  const encoder = new avro.streams.BlockEncoder(type, { codec: 'deflate', writeHeader: 'always' });
+  // The marker is random by default, and the same seed must give the same bytes.
+  const syncMarker = type.fingerprint();
+  const encoder = new avro.streams.BlockEncoder(type, {
+    codec: 'deflate',
+    writeHeader: 'always',
+    syncMarker,
+  });
   const destination = await openDestination(path);
   await closeAfter(destination, () =>
     pipeline(Readable.from(records()), encoder, async (chunks: AsyncIterable<Buffer>) => {

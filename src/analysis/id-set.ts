@@ -79,7 +79,7 @@ export class IdSet {
 }
 
 // A tweet ID's low bits are a sequence number that is mostly zero, so every bit has to be mixed in.
-function hashOf(low: number, high: number): number {
+export function hashOf(low: number, high: number): number {
   let hash = Math.imul(high, 0x9e3779b1);
   hash = Math.imul(hash ^ (hash >>> 15) ^ low, 0x85ebca6b);
   hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);

@@ -1,16 +1,18 @@
-import { loadNetwork } from '../analysis/waves/network.js';
-import { followMessage, joinOnSubscriber, scoreNetwork } from '../analysis/waves/spread.js';
+import { splitNetwork } from '../analysis/waves/network.js';
+import { followMessages, joinOnSubscriber } from '../analysis/waves/spread.js';
 import { findTables, ROLE_COLUMNS, type Role } from '../avro/roles.js';
-import { lookUp, readIds } from '../avro/table.js';
+import { countRows, lookUp, readIds } from '../avro/table.js';
 import type { WavesPlan, Winners } from './waves.js';
 
 export async function findWinners(plan: WavesPlan): Promise<Winners> {
   const { onWarning } = plan;
   const tables = findTables(plan, onWarning);
   const idsOf = (role: Role) => readIds(tables[role], ROLE_COLUMNS[role], onWarning);
-  const network = await loadNetwork(idsOf('messages'), idsOf('retweets'));
-  const counter = (plan.join === 'subscriber' ? joinOnSubscriber : followMessage)(network, plan.depth);
-  const winners = plan.rank(scoreNetwork(network, counter));
+  const score = plan.join === 'subscriber' ? joinOnSubscriber : followMessages;
+  const rows = countRows(tables.messages) + countRows(tables.retweets);
+  const winners = await plan.rank(rows, async (partitioning) =>
+    score(await splitNetwork(idsOf('messages'), idsOf('retweets'), partitioning), plan.depth),
+  );
 
   /** The directory's text columns, with a cell for each winner. */
   const fetch = async (role: Role, key: 'user' | 'message') => {

@@ -1,5 +1,4 @@
 import type { RecordBatch } from 'apache-arrow';
-import { inMemory } from '../analysis/waves/buckets.js';
 import { scorePosts } from '../analysis/waves/descendants.js';
 import { groupRows } from '../analysis/waves/groups.js';
 import { ABSENT, IdIndex } from '../analysis/waves/id-index.js';
@@ -11,23 +10,22 @@ import {
   type PostLabel,
 } from '../analysis/waves/links.js';
 import type { Score } from '../analysis/waves/ranking.js';
-import { int64s, texts } from '../columns/read.js';
+import { select } from '../columns/batch.js';
+import { columnOf, int64s } from '../columns/read.js';
 import { takeWhere } from '../columns/take.js';
 import { tweetFiles } from '../store/files.js';
 import { readStoredFile, scanTweets } from '../store/scan.js';
-import { SpillFile } from '../store/spill.js';
 import { openStore, type Store } from '../store/store.js';
+import { byLanguage } from '../tweet/language.js';
 import type { WavesPlan, Winners } from './waves.js';
-
-const DEFAULT_MEGABYTES = 512;
-
-/** What a tweet costs while its bucket is being joined, with room for a store of little but retweets. */
-const BYTES_PER_TWEET = 256;
 
 export async function findWinners(plan: WavesPlan): Promise<Winners> {
   const store = openStore(plan);
   try {
-    const winners = await rankPosts(store, plan);
+    const tweets = tweetFiles(store.catalog, plan).reduce((sum, file) => sum + file.rows, 0);
+    const winners = await plan.rank(tweets, async (partitioning) =>
+      scorePosts(await collectLinks(scanLinks(store, plan), partitioning), plan.depth),
+    );
     const labels = await fetchLabels(store, winners, plan);
     return {
       winners,
@@ -39,25 +37,12 @@ export async function findWinners(plan: WavesPlan): Promise<Winners> {
   }
 }
 
-async function rankPosts(store: Store, plan: WavesPlan): Promise<Score[]> {
-  const tweets = tweetFiles(store.catalog, plan).reduce((sum, file) => sum + file.rows, 0);
-  const count = Math.ceil((tweets * BYTES_PER_TWEET) / ((plan.memory ?? DEFAULT_MEGABYTES) * 1e6));
-  const spill = count > 1 ? new SpillFile() : undefined;
-  try {
-    const partitioning = spill ? { count, shelf: spill } : inMemory();
-    const links = await collectLinks(scanLinks(store, plan), partitioning);
-    return plan.rank(scorePosts(links, plan.depth), partitioning);
-  } finally {
-    spill?.close();
-  }
-}
-
 async function* scanLinks(store: Store, { since, until, lang = [] }: WavesPlan): AsyncGenerator<RecordBatch> {
-  const languages = new Set([lang].flat().map((code) => code.toLowerCase()));
-  if (languages.size === 0) return yield* scanTweets(store, { since, until, columns: LINK_COLUMNS });
+  const languages = [lang].flat().map((code) => code.toLowerCase());
+  if (languages.length === 0) return yield* scanTweets(store, { since, until, columns: LINK_COLUMNS });
   for await (const batch of scanTweets(store, { since, until, columns: [...LINK_COLUMNS, 'lang'] })) {
-    const language = texts(batch, 'lang');
-    yield takeWhere(batch, (row) => languages.has(language(row)?.toLowerCase() ?? ''));
+    const inLanguage = byLanguage(columnOf(batch, 'lang'), (code) => languages.includes(code));
+    yield takeWhere(select(batch, LINK_COLUMNS), inLanguage);
   }
 }
 

@@ -1,7 +1,8 @@
 import type { RecordBatch } from 'apache-arrow';
-import { inMemory, type Partitioning } from '../analysis/waves/buckets.js';
+import type { Partitioning } from '../analysis/waves/buckets.js';
 import { best, type Labels, resultBatch, type Score, sumByUser } from '../analysis/waves/ranking.js';
 import { UsageError } from '../errors.js';
+import { SpillingShelf } from '../store/spill.js';
 import type { StoreOptions } from '../store/store.js';
 import type { TimeWindow } from '../time.js';
 
@@ -24,15 +25,18 @@ export interface WavesOptions extends StoreOptions, TimeWindow {
   join?: 'message' | 'subscriber';
   /** For the store: only tweets in these languages. */
   lang?: string | readonly string[];
-  /** For the store: about how many megabytes of links to hold before using a temporary file. 512 by default. */
+  /** About how many megabytes of retweets to hold before using a temporary file. 512 by default. */
   memory?: number;
   onWarning?: (message: string) => void;
 }
 
+type Scorer = (partitioning: Partitioning) => Promise<Iterable<Score>>;
+
 /** The options with their defaults, and the step from all scores to the winners. */
 export interface WavesPlan extends WavesOptions {
   depth: number;
-  rank(scores: Iterable<Score>, partitioning?: Partitioning): Score[];
+  /** `rows` is about how many tweets or retweets `score` will read. */
+  rank(rows: number, score: Scorer): Promise<Score[]>;
 }
 
 export interface Winners extends Labels {
@@ -43,16 +47,38 @@ const MOST_WAVE_COLUMNS = 1000;
 
 /** The messages, or users, with the most retweets in their first waves: one batch, best first. */
 export async function* waves(options: WavesOptions = {}): AsyncGenerator<RecordBatch> {
-  const { top = 10, depth = 2, by, perWave } = options;
+  const { depth = 2, perWave } = options;
   const { avro, users, texts, messages, retweets } = options;
   const fromAvro = [avro, users, texts, messages, retweets].some((path) => path !== undefined);
   validate({ ...options, depth }, fromAvro);
 
-  const rank: WavesPlan['rank'] = (scores, partitioning = inMemory()) =>
-    best(by === 'user' ? sumByUser(scores, partitioning) : scores, top);
+  const rank = (rows: number, score: Scorer) => rankWithin(options, rows, score);
   const { findWinners } = await (fromAvro ? import('./waves-avro.js') : import('./waves-store.js'));
   const { winners, ...labels } = await findWinners({ ...options, depth, rank });
   yield resultBatch(winners, labels, perWave ? depth : 0);
+}
+
+/** What a row costs while its bucket is being joined, and the share of the memory that is kept for that. */
+const JOIN = { bytesPerRow: 256, share: 0.25 };
+/** What each bucket holds back for pages that are not yet full, at most. */
+const OPEN_PAGE_BYTES = 64 * 1024;
+/** Buckets this small fit the processor's cache, but so must the pages that are being filled. */
+const CACHE = { rowsPerBucket: 32_768, mostBuckets: 256 };
+
+async function rankWithin({ top = 10, by, memory = 512 }: WavesOptions, rows: number, score: Scorer) {
+  const bytes = memory * 1e6;
+  const joinBytes = rows * JOIN.bytesPerRow;
+  // Beyond the square root, another bucket's open pages cost more than it saves.
+  const forMemory = Math.min(joinBytes / (bytes * JOIN.share), Math.sqrt(joinBytes / OPEN_PAGE_BYTES));
+  const forCache = Math.min(rows / CACHE.rowsPerBucket, CACHE.mostBuckets);
+  const shelf = new SpillingShelf(bytes * (1 - JOIN.share));
+  const partitioning = { count: Math.ceil(Math.max(1, forMemory, forCache)), shelf };
+  try {
+    const scores = await score(partitioning);
+    return best(by === 'user' ? sumByUser(scores, partitioning) : scores, top);
+  } finally {
+    shelf.close();
+  }
 }
 
 function validate(options: WavesOptions & { depth: number }, fromAvro: boolean): void {
@@ -69,7 +95,7 @@ function validate(options: WavesOptions & { depth: number }, fromAvro: boolean):
   refuse(join === 'subscriber' && !fromAvro, '--join subscriber is for Avro tables. Name them with --avro.');
   refuse(join === 'subscriber' && depth > 2, '--join subscriber has two waves. Use --depth 1 or 2.');
   refuse(perWave && depth > MOST_WAVE_COLUMNS, `--per-wave takes a --depth of at most ${MOST_WAVE_COLUMNS}.`);
-  for (const name of ['since', 'until', 'lang', 'memory'] as const) {
+  for (const name of ['since', 'until', 'lang'] as const) {
     refuse(
       fromAvro && options[name] !== undefined,
       `--${name} is for the store, not for Avro tables. Leave it out.`,

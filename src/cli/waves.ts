@@ -36,7 +36,7 @@ export function define(command: Command): void {
     )
     .option('--lang <codes>', 'store: only tweets in these languages, such as en,es', list);
   addWindowOptions(command);
-  command.option('--memory <mb>', 'store: megabytes of links to hold at once (default: 512)', wholeNumber(1));
+  command.option('--memory <mb>', 'megabytes of retweets to hold at once (default: 512)', wholeNumber(1));
   addOutputOptions(command);
   addCommonOptions(command);
   addHelpNotes(command, {
@@ -44,9 +44,7 @@ export function define(command: Command): void {
       'USER_ID, FIRST_NAME, LAST_NAME, MESSAGE_ID, TEXT, NUMBER_RETWEETS. The store has SCREEN_NAME for the two ' +
       "names, and counts the posts in its sample, not Twitter's own totals. --by user drops MESSAGE_ID and TEXT; " +
       '--per-wave adds WAVE_1, WAVE_2 and so on.',
-    memory:
-      'Avro: about 50 bytes a retweet. The store: bounded by --memory, beyond which links go to a temporary ' +
-      'file in $TMPDIR.',
+    memory: 'About --memory, beyond which retweets wait in a temporary file in $TMPDIR.',
     examples: ['oldnews waves --avro input/', 'oldnews waves --since 2019-08 --lang en --depth 3 --per-wave'],
   });
   command.action(run);
@@ -55,8 +53,11 @@ export function define(command: Command): void {
 async function run(flags: WavesOptions & CommonFlags & OutputFlags): Promise<void> {
   const { waves } = await import('../api/waves.js');
   const reporter = new Reporter(flags, { progress: false });
-  const rows = await writeResult(waves({ ...flags, onWarning: reporter.listeners.onWarning }), flags, {
-    name: 'waves',
-  });
+  // Two tables, so that both rankings can be kept in one database.
+  const table =
+    flags.by === 'user'
+      ? { name: 'waves_by_user', key: ['USER_ID'] }
+      : { name: 'waves', key: ['USER_ID', 'MESSAGE_ID'] };
+  const rows = await writeResult(waves({ ...flags, onWarning: reporter.listeners.onWarning }), flags, table);
   if (rows === 0) reporter.note('No retweets were found.');
 }

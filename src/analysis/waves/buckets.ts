@@ -1,13 +1,13 @@
 // Rows of int64 columns, split by a hash of the first. Rows with the same key share a bucket, so a join or a
-// count needs only one bucket in memory at a time, while the rest wait on a shelf.
-import { hash, wordsOf } from './id-index.js';
+// count needs only one bucket at a time, while the rest wait on a shelf.
+import { hashOf, wordsOf } from '../id-set.js';
 
 /** Where full pages wait: in memory or on disk. */
 export interface Shelf {
   /** Keeps a copy of the page, and returns the ticket for it. */
-  put(page: BigInt64Array): number;
+  put(page: Int32Array): number;
   /** Fills `page` with the one that the ticket is for. */
-  get(ticket: number, page: BigInt64Array): void;
+  get(ticket: number, page: Int32Array): void;
 }
 
 /** How rows are split and where they wait. Buckets that are joined must share one. */
@@ -16,69 +16,76 @@ export interface Partitioning {
   shelf: Shelf;
 }
 
-export function inMemory(): Partitioning {
-  const pages: BigInt64Array[] = [];
-  return {
-    count: 1,
-    shelf: { put: (page) => pages.push(page.slice()) - 1, get: (ticket, page) => page.set(pages[ticket]) },
-  };
-}
-
-/** A page holds this many values of its first column, then as many of the second, and so on. */
-const PAGE_ROWS = 512;
+/** A page holds this many 32-bit words of its first column, two a row, then as many of the second, and so on. */
+const COLUMN_WORDS = 1024;
 
 interface Bucket {
   tickets: number[];
-  page: BigInt64Array;
+  page: Int32Array;
+  /** In words of a column. */
   filled: number;
 }
-
-const key = new BigInt64Array(1);
-const keyWords = wordsOf(key);
 
 export class Buckets {
   rows = 0;
   private readonly buckets: (Bucket | undefined)[];
+  private readonly single: BigInt64Array[];
+  private readonly pushSingle: (row: number) => void;
 
   constructor(
     private readonly width: number,
     private readonly partitioning: Partitioning,
   ) {
     this.buckets = new Array(partitioning.count);
+    this.single = Array.from({ length: width }, () => new BigInt64Array(1));
+    this.pushSingle = this.pusherOf(...this.single);
   }
 
   push(...row: bigint[]): void {
-    key[0] = row[0];
+    for (let column = 0; column < row.length; column++) this.single[column][0] = row[column];
+    this.pushSingle(0);
+  }
+
+  /** Gives a quicker way to push the rows of these columns, which makes no BigInt. */
+  pusherOf(...columns: BigInt64Array[]): (row: number) => void {
+    const words = columns.map(wordsOf);
+    return (row) => this.pushWords(words, 2 * row);
+  }
+
+  private pushWords(columns: Int32Array[], word: number): void {
     // The hash's high bits choose the bucket, which leaves its low bits free to choose a slot in an IdIndex.
-    const at = Math.floor(((hash(keyWords[0], keyWords[1]) >>> 0) / 2 ** 32) * this.buckets.length);
-    this.buckets[at] ??= { tickets: [], page: new BigInt64Array(PAGE_ROWS * this.width), filled: 0 };
+    const hash = hashOf(columns[0][word], columns[0][word + 1]) >>> 0;
+    const at = (hash * 2 ** -32 * this.buckets.length) | 0;
+    this.buckets[at] ??= { tickets: [], page: new Int32Array(COLUMN_WORDS * this.width), filled: 0 };
     const bucket = this.buckets[at];
-    for (let column = 0; column < row.length; column++)
-      bucket.page[column * PAGE_ROWS + bucket.filled] = row[column];
+    const { page } = bucket;
+    for (let column = 0, to = bucket.filled; column < columns.length; column++, to += COLUMN_WORDS) {
+      page[to] = columns[column][word];
+      page[to + 1] = columns[column][word + 1];
+    }
     this.rows++;
-    if (++bucket.filled < PAGE_ROWS) return;
-    bucket.tickets.push(this.partitioning.shelf.put(bucket.page));
-    bucket.filled = 0;
+    bucket.filled = (bucket.filled + 2) % COLUMN_WORDS;
+    if (bucket.filled === 0) bucket.tickets.push(this.partitioning.shelf.put(page));
   }
 
   /** The columns of one bucket, with rows in the order in which they were pushed. */
   read(at: number): BigInt64Array[] {
     const { tickets = [], page, filled = 0 } = this.buckets[at] ?? {};
-    const columns = Array.from(
-      { length: this.width },
-      () => new BigInt64Array(tickets.length * PAGE_ROWS + filled),
-    );
-    const copy = (from: BigInt64Array, pageNumber: number, rows: number) => {
-      for (const [column, values] of columns.entries()) {
-        values.set(from.subarray(column * PAGE_ROWS, column * PAGE_ROWS + rows), pageNumber * PAGE_ROWS);
+    const columns = this.single.map(() => new Int32Array(tickets.length * COLUMN_WORDS + filled));
+    const copy = (from: Int32Array, pageNumber: number, words: number) => {
+      for (const [column, to] of columns.entries()) {
+        to.set(
+          from.subarray(column * COLUMN_WORDS, column * COLUMN_WORDS + words),
+          pageNumber * COLUMN_WORDS,
+        );
       }
     };
-    const shelved = new BigInt64Array(PAGE_ROWS * this.width);
+    const shelved = new Int32Array(COLUMN_WORDS * this.width);
     for (const [pageNumber, ticket] of tickets.entries()) {
       this.partitioning.shelf.get(ticket, shelved);
-      copy(shelved, pageNumber, PAGE_ROWS);
+      copy(shelved, pageNumber, COLUMN_WORDS);
     }
     if (page) copy(page, tickets.length, filled);
-    return columns;
+    return columns.map(({ buffer }) => new BigInt64Array(buffer));
   }
 }

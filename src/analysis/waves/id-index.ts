@@ -1,5 +1,6 @@
 // A hash table from 64-bit IDs to 0, 1, 2… in order of first sight, so that joins can use plain arrays.
 // It works on a column at a time and on 32-bit words, so it makes no BigInt, and has no Map's limit on size.
+import { hashOf, wordsOf } from '../id-set.js';
 
 /** A slot is the ID's two words, then its number plus one; zero marks it free. */
 const SLOT = 3;
@@ -61,7 +62,7 @@ export class IdIndex {
   /** The slot that holds the key, or the free one where it belongs. */
   private slotOf(low: number, high: number): number {
     const { slots, mask } = this;
-    for (let slot = hash(low, high) & mask; ; slot = (slot + 1) & mask) {
+    for (let slot = hashOf(low, high) & mask; ; slot = (slot + 1) & mask) {
       const at = slot * SLOT;
       if (slots[at + 2] === 0 || (slots[at] === low && slots[at + 1] === high)) return at;
     }
@@ -77,18 +78,6 @@ export class IdIndex {
       for (let word = 0; word < SLOT; word++) this.slots[to + word] = old[from + word];
     }
   }
-}
-
-export function wordsOf(ids: BigInt64Array): Int32Array {
-  return new Int32Array(ids.buffer, ids.byteOffset, 2 * ids.length);
-}
-
-/** Every bit is mixed into every other, because the low bits of a tweet's ID are nearly always zero. */
-export function hash(low: number, high: number): number {
-  let mixed = Math.imul(high, 0x9e3779b1) ^ low;
-  mixed = Math.imul(mixed ^ (mixed >>> 16), 0x85ebca6b);
-  mixed = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
-  return mixed ^ (mixed >>> 16);
 }
 
 /** `keys`, with ABSENT in each row whose key and partner have been together in an earlier one. */

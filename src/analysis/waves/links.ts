@@ -41,30 +41,46 @@ export async function collectLinks(
   partitioning: Partitioning,
 ): Promise<Links> {
   const [upward, downward, sightings] = [2, 2, 3].map((width) => new Buckets(width, partitioning));
-  const link = (post: bigint, parent: bigint) => {
-    upward.push(post, parent);
-    downward.push(parent, post);
-  };
   for await (const batch of batches) {
-    const [id, user, original, originalUser, quoted, quotedUser] = LINK_COLUMNS.map((name) =>
-      int64s(batch, name),
-    );
-    const [, hasUser, isRetweet, hasOriginalUser, hasQuote, hasQuotedUser] = LINK_COLUMNS.map((name) =>
-      presence(batch, name),
-    );
-    for (let row = 0; row < batch.numRows; row++) {
-      sightings.push(id[row], hasUser(row) ? user[row] : UNKNOWN_AUTHOR, id[row]);
+    const [id, original, quoted] = ['id', 'retweet_of_id', 'quote_of_id'].map((name) => int64s(batch, name));
+    const sighter = (post: BigInt64Array, author: string) =>
+      sightings.pusherOf(post, authors(batch, author), id);
+    const linker = (post: BigInt64Array, parent: BigInt64Array) => {
+      const [up, down] = [upward.pusherOf(post, parent), downward.pusherOf(parent, post)];
+      return (row: number) => {
+        up(row);
+        down(row);
+      };
+    };
+    const seeTweet = sighter(id, 'user_id');
+    const seeOriginal = sighter(original, 'retweet_of_user_id');
+    const seeQuoted = sighter(quoted, 'quote_of_user_id');
+    const linkRetweet = linker(id, original);
+    const linkQuote = linker(id, quoted);
+    const linkRetweetedQuote = linker(original, quoted);
+    const isRetweet = presence(batch, 'retweet_of_id');
+    const hasQuote = presence(batch, 'quote_of_id');
+
+    for (let row = 0, { numRows } = batch; row < numRows; row++) {
+      seeTweet(row);
       if (isRetweet(row)) {
-        link(id[row], original[row]);
-        sightings.push(original[row], hasOriginalUser(row) ? originalUser[row] : UNKNOWN_AUTHOR, id[row]);
+        seeOriginal(row);
+        linkRetweet(row);
       }
       if (hasQuote(row)) {
-        link(isRetweet(row) ? original[row] : id[row], quoted[row]);
-        sightings.push(quoted[row], hasQuotedUser(row) ? quotedUser[row] : UNKNOWN_AUTHOR, id[row]);
+        seeQuoted(row);
+        (isRetweet(row) ? linkRetweetedQuote : linkQuote)(row);
       }
     }
   }
   return { partitioning, upward, downward, sightings };
+}
+
+function authors(batch: RecordBatch, name: string): BigInt64Array {
+  const ids = int64s(batch, name).slice();
+  const isKnown = presence(batch, name);
+  for (let row = 0; row < ids.length; row++) if (!isKnown(row)) ids[row] = UNKNOWN_AUTHOR;
+  return ids;
 }
 
 export interface PostLabel {

@@ -1,7 +1,6 @@
 // From every message's score to the rows of the result.
 import type { RecordBatch } from 'apache-arrow';
 import { batchOf } from '../../columns/batch.js';
-import type { ColumnKind } from '../../columns/plain.js';
 import { Buckets, type Partitioning } from './buckets.js';
 import { groupRows } from './groups.js';
 import { IdIndex } from './id-index.js';
@@ -80,33 +79,22 @@ export interface Labels {
 }
 
 export function resultBatch(winners: Score[], { names, texts }: Labels, waveColumns: number): RecordBatch {
-  const layout: Record<string, ColumnKind> = {};
-  const cells: Record<string, (bigint | number | string | null)[]> = {};
-  const add = (name: string, kind: ColumnKind, values: (typeof cells)[string]) => {
-    layout[name] = kind;
-    cells[name] = values;
+  const users = winners.map(({ user }) => user);
+  const messages = winners.map(({ message }) => message);
+  const waves = Array.from({ length: waveColumns }, (_, at) => [
+    `WAVE_${at + 1}`,
+    winners.map((winner) => winner.waves[at] ?? 0),
+  ]);
+  const cells = {
+    USER_ID: users,
+    ...names,
+    ...(texts && { MESSAGE_ID: messages, TEXT: texts }),
+    NUMBER_RETWEETS: winners.map(totalOf),
+    ...Object.fromEntries(waves),
   };
-  add(
-    'USER_ID',
-    'int64',
-    winners.map(({ user }) => user),
-  );
-  for (const [name, values] of Object.entries(names)) add(name, 'text', values);
-  if (texts) {
-    add(
-      'MESSAGE_ID',
-      'int64',
-      winners.map(({ message }) => message),
-    );
-    add('TEXT', 'text', texts);
-  }
-  add('NUMBER_RETWEETS', 'int64', winners.map(totalOf));
-  for (let wave = 0; wave < waveColumns; wave++) {
-    add(
-      `WAVE_${wave + 1}`,
-      'int64',
-      winners.map(({ waves }) => waves[wave] ?? 0),
-    );
-  }
-  return batchOf(layout, cells);
+  const layout = Object.keys(cells).map((name) => [
+    name,
+    name in names || name === 'TEXT' ? 'text' : 'int64',
+  ]);
+  return batchOf(Object.fromEntries(layout), cells);
 }

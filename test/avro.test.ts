@@ -74,6 +74,18 @@ describe.each([
 test('an ID that has been through a double is refused', () =>
   expect(idsIn(avroFile({ ID: 'double' }, [[1]]))).rejects.toThrow('ID is of type double'));
 
+test('names that the specification forbids, but writers allow, are read', async () => {
+  const nested = { type: 'record', name: 'my-user', namespace: '.user', fields: [] };
+  const columns = {
+    'user id': 'long',
+    日付: 'int',
+    名前: 'int',
+    '2nd': ['null', nested],
+    third: ['null', 'user.my-user'],
+  };
+  expect(await idsIn(avroFile(columns, [[7, 1, 2, null, null]]), ['USER_ID'])).toEqual([[7n]]);
+});
+
 test('an unknown codec is named', () =>
   expect(idsIn(avroFile({ ID: 'long' }, [], { codec: 'lzo' }))).rejects.toThrow(
     '"lzo" is not an Avro codec',

@@ -15,13 +15,27 @@ const BIG_LONG = avro.types.LongType.__with({
 });
 
 export function parseSchema(json: string): avro.Type {
-  // Defaults play no part in reading a file by its own schema, and Java writes some that avsc refuses.
-  const schema = JSON.parse(json, (key, value) => (key === 'default' ? undefined : value));
+  const schema = JSON.parse(json, (key, value) => {
+    // Defaults play no part in reading a file by its own schema, and Java writes some that avsc refuses.
+    if (key === 'default') return undefined;
+    return typeof value === 'string' ? legalName(value) : value;
+  });
   return avro.Type.forSchema(schema, {
     wrapUnions: true,
     typeHook: (part) =>
       part === 'long' || (part as { type?: unknown }).type === 'long' ? BIG_LONG : undefined,
   });
+}
+
+/**
+ * avsc refuses names that other writers allow: Python's `created at`, or old Spark's namespace `.user`. Every
+ * string of a schema is respelled alike, so that references to a name still match it.
+ */
+function legalName(name: string): string {
+  return name
+    .replace(/^\./, '')
+    .replace(/[ -]|(?<=^|\.)(?=\d)/g, '_')
+    .replace(/[^\w.]/g, (char) => `u${char.charCodeAt(0).toString(16)}`);
 }
 
 /** A file of anything but records has no columns. */

@@ -1,6 +1,7 @@
 // The fast way to decode a block's IDs, for records of primitives. It makes no object, string or BigInt: an ID
 // goes from its varint or its digits to a column as two 32-bit words, and the rest is skipped.
 import type avro from 'avsc';
+import { withRoom } from '../columns/span.js';
 import type { AvroFile } from './container.js';
 import { Cursor } from './cursor.js';
 import { type IdDecoder, RECORDS_MISMATCH, toId } from './records.js';
@@ -42,14 +43,18 @@ export function flatIdDecoder(file: AvroFile, idFields: avro.types.Field[]): IdD
     steps.push({ union: isUnion(field.type), forms: Int32Array.from(forms), column, parse });
   }
 
+  let words = idFields.map(() => new Int32Array(0));
+  let starts = new Int32Array(0);
   return ({ rows, bytes }) => {
     // An ID takes a byte at least, which keeps a damaged count from asking for gigabytes.
     if (rows > bytes.length) throw new Error(RECORDS_MISMATCH);
-    const ids = idFields.map(() => new BigInt64Array(rows));
-    const starts = new Int32Array(rows);
-    const words = ids.map((column) => new Int32Array(column.buffer));
-    const kept = decodeRows(new Cursor(bytes), steps, words, starts);
-    return { ids: ids.map((column) => column.subarray(0, kept)), starts: starts.subarray(0, kept) };
+    words = words.map((column) => withRoom(column, 2 * rows));
+    starts = withRoom(starts, rows);
+    const kept = decodeRows(new Cursor(bytes), steps, words, starts.subarray(0, rows));
+    return {
+      ids: words.map(({ buffer }) => new BigInt64Array(buffer, 0, kept)),
+      starts: starts.subarray(0, kept),
+    };
   };
 }
 

@@ -6,7 +6,7 @@ import { cellOf } from './schema.js';
 
 export type AvroRecord = Record<string, unknown>;
 
-/** The rows of a block in which no ID is null. */
+/** The rows of a block in which no ID is null. They last until the next block is decoded. */
 export interface BlockIds {
   /** A column for each ID field asked for. */
   ids: BigInt64Array[];

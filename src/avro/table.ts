@@ -77,7 +77,7 @@ async function* scan(table: AvroTable, columns: readonly string[], warn?: Warn) 
   if (skipped > 0) warn?.(`${table.path}: skipped ${plural(skipped, 'row')} with a null ID.`);
 }
 
-/** The ID columns as int64, a batch a block. */
+/** The ID columns as int64, a batch a block. Each lasts until the next is asked for. */
 export async function* readIds(
   table: AvroTable,
   columns: readonly string[],

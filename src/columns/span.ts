@@ -31,7 +31,10 @@ export function sharedLength(a: Span, b: Span): number {
 }
 
 /** The array itself if it is long enough, else a copy with room to spare. */
-export function withRoom<T extends Uint8Array | Uint32Array | Float64Array>(array: T, length: number): T {
+export function withRoom<T extends Uint8Array | Int32Array | Uint32Array | Float64Array>(
+  array: T,
+  length: number,
+): T {
   if (length <= array.length) return array;
   const larger = new (array.constructor as new (length: number) => T)(2 * length);
   larger.set(array);

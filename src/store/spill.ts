@@ -2,21 +2,58 @@ import { randomBytes } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { withRoom } from '../columns/span.js';
 import { messageOf, OldnewsError } from '../errors.js';
+
+/** Memory is taken this much at a time, since thousands of small buffers keep the garbage collector busy. */
+const SLAB_WORDS = 1 << 20;
 
 /** Holds pages in memory while there is room, and the rest in a temporary file. */
 export class SpillingShelf {
-  private readonly held: Int32Array[] = [];
+  private readonly slabs: Int32Array[] = [];
+  private heldWords = 0;
   private fd?: number;
   private fileBytes = 0;
+  private lastRead = new Int32Array(0);
 
-  constructor(private roomBytes: number) {}
+  constructor(private readonly roomBytes: number) {}
 
-  /** Returns a ticket: the page's place in the file, or the complement of its place in memory. */
+  /** Returns a ticket. One that is negative is for a page in memory. */
   put(page: Int32Array): number {
-    this.roomBytes -= page.byteLength;
-    if (this.roomBytes >= 0) return ~(this.held.push(page.slice()) - 1);
+    const fits = this.heldWords * page.BYTES_PER_ELEMENT + page.byteLength <= this.roomBytes;
+    return fits ? -1 - this.hold(page) : this.spill(page);
+  }
 
+  /** The page lasts until the next is asked for. */
+  get(ticket: number, words: number): Int32Array {
+    if (ticket < 0) return this.heldAt(-1 - ticket, words);
+    this.lastRead = withRoom(this.lastRead, words);
+    const page = this.lastRead.subarray(0, words);
+    explained(() => readWhole(this.fd as number, page, ticket));
+    return page;
+  }
+
+  close(): void {
+    if (this.fd !== undefined) closeSync(this.fd);
+  }
+
+  private hold(page: Int32Array): number {
+    if (this.heldWords + page.length > this.slabs.length * SLAB_WORDS) {
+      this.heldWords = this.slabs.length * SLAB_WORDS;
+      this.slabs.push(new Int32Array(SLAB_WORDS));
+    }
+    const place = this.heldWords;
+    this.heldAt(place, page.length).set(page);
+    this.heldWords += page.length;
+    return place;
+  }
+
+  private heldAt(place: number, words: number): Int32Array {
+    const start = place % SLAB_WORDS;
+    return this.slabs[Math.floor(place / SLAB_WORDS)].subarray(start, start + words);
+  }
+
+  private spill(page: Int32Array): number {
     const place = this.fileBytes;
     explained(() => {
       this.fd ??= openUnlinked();
@@ -26,15 +63,6 @@ export class SpillingShelf {
     });
     this.fileBytes += page.byteLength;
     return place;
-  }
-
-  get(ticket: number, page: Int32Array): void {
-    if (ticket < 0) page.set(this.held[~ticket]);
-    else explained(() => readWhole(this.fd as number, page, ticket));
-  }
-
-  close(): void {
-    if (this.fd !== undefined) closeSync(this.fd);
   }
 }
 

@@ -1,13 +1,14 @@
 // Rows of int64 columns, split by a hash of the first. Rows with the same key share a bucket, so a join or a
 // count needs only one bucket at a time, while the rest wait on a shelf.
+import { withRoom } from '../../columns/span.js';
 import { hashOf, wordsOf } from '../id-set.js';
 
 /** Where full pages wait: in memory or on disk. */
 export interface Shelf {
   /** Keeps a copy of the page, and returns the ticket for it. */
   put(page: Int32Array): number;
-  /** Fills `page` with the one that the ticket is for. */
-  get(ticket: number, page: Int32Array): void;
+  /** The page that the ticket is for, which has this many words. It lasts until the next is asked for. */
+  get(ticket: number, words: number): Int32Array;
 }
 
 /** How rows are split and where they wait. Buckets that are joined must share one. */
@@ -30,6 +31,7 @@ export class Buckets {
   rows = 0;
   private readonly buckets: (Bucket | undefined)[];
   private readonly single: BigInt64Array[];
+  private lastRead: Int32Array[];
   private readonly pushSingle: (row: number) => void;
 
   constructor(
@@ -38,6 +40,7 @@ export class Buckets {
   ) {
     this.buckets = new Array(partitioning.count);
     this.single = Array.from({ length: width }, () => new BigInt64Array(1));
+    this.lastRead = Array.from({ length: width }, () => new Int32Array(0));
     this.pushSingle = this.pusherOf(...this.single);
   }
 
@@ -68,24 +71,27 @@ export class Buckets {
     if (bucket.filled === 0) bucket.tickets.push(this.partitioning.shelf.put(page));
   }
 
-  /** The columns of one bucket, with rows in the order in which they were pushed. */
+  /**
+   * The columns of one bucket, with rows in the order in which they were pushed. They last until the next is
+   * read, as fresh memory for each would cost more than the copying.
+   */
   read(at: number): BigInt64Array[] {
     const { tickets = [], page, filled = 0 } = this.buckets[at] ?? {};
-    const columns = this.single.map(() => new Int32Array(tickets.length * COLUMN_WORDS + filled));
-    const copy = (from: Int32Array, pageNumber: number, words: number) => {
+    const words = tickets.length * COLUMN_WORDS + filled;
+    const columns = this.lastRead.map((column) => withRoom(column, words));
+    this.lastRead = columns;
+    const copy = (from: Int32Array, pageNumber: number, count: number) => {
       for (const [column, to] of columns.entries()) {
         to.set(
-          from.subarray(column * COLUMN_WORDS, column * COLUMN_WORDS + words),
+          from.subarray(column * COLUMN_WORDS, column * COLUMN_WORDS + count),
           pageNumber * COLUMN_WORDS,
         );
       }
     };
-    const shelved = new Int32Array(COLUMN_WORDS * this.width);
     for (const [pageNumber, ticket] of tickets.entries()) {
-      this.partitioning.shelf.get(ticket, shelved);
-      copy(shelved, pageNumber, COLUMN_WORDS);
+      copy(this.partitioning.shelf.get(ticket, COLUMN_WORDS * this.width), pageNumber, COLUMN_WORDS);
     }
     if (page) copy(page, tickets.length, filled);
-    return columns.map(({ buffer }) => new BigInt64Array(buffer));
+    return columns.map(({ buffer }) => new BigInt64Array(buffer, 0, words / 2));
   }
 }

@@ -24,7 +24,7 @@ export interface Network {
   };
 }
 
-/** Reads both tables. The result can be gone through more than once. */
+/** Reads both tables. The result can be gone through more than once; each bucket lasts until the next. */
 export async function splitNetwork(
   messageBatches: Source,
   retweetBatches: Source,

@@ -51,10 +51,15 @@ export class BlockSequence {
       yield* this.lose(`what follows bzip2 block ${this.blocks} is unreadable`);
   }
 
-  private *lose(cause: string): Generator<Gap> {
+  /** Call where the compressed bytes themselves have a gap. */
+  *interrupt(gap: Gap): Generator<Gap> {
     this.streamCrc = undefined;
-    if (!this.inGap) yield new Gap(cause);
+    if (!this.inGap) yield gap;
     this.inGap = true;
+  }
+
+  private lose(cause: string): Generator<Gap> {
+    return this.interrupt(new Gap(cause));
   }
 }
 

@@ -2,6 +2,7 @@
 // therefore go to different threads; sequence.ts checks that their findings fit together.
 import { type BlockDecoder, type BlockFault, kernelDecoder } from '../../kernel/bzip2.js';
 import { hasSimd } from '../../kernel/load.js';
+import { ownCopy } from '../own-copy.js';
 import {
   BLOCK_MARKER,
   bitsAt,
@@ -50,6 +51,21 @@ export function* decodeSpan({ bytes, base, from, until, decoder: wanted }: Span)
   } finally {
     idle[name].push(decoder);
   }
+}
+
+/** A few bytes of bzip2 can stand for gigabytes. */
+const MOST_OUTPUT = 32 << 20;
+
+/** A span's findings, with bytes of their own. If they grew too large, `stoppedAt` is where to go on. */
+export function decodeBlocks(span: Span): { findings: Finding[]; stoppedAt?: number } {
+  const findings: Finding[] = [];
+  let size = 0;
+  for (const finding of decodeSpan(span)) {
+    findings.push(finding.kind === 'block' ? { ...finding, bytes: ownCopy([finding.bytes]) } : finding);
+    if (finding.kind === 'block') size += finding.bytes.length;
+    if (size > MOST_OUTPUT) return { findings, stoppedAt: finding.end };
+  }
+  return { findings };
 }
 
 function block(decoder: BlockDecoder, bytes: Uint8Array, start: number): Finding {

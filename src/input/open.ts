@@ -1,0 +1,75 @@
+// Opening a file or a pipe as a ByteReader.
+import { createReadStream } from 'node:fs';
+import { open } from 'node:fs/promises';
+import type { Readable } from 'node:stream';
+import { messageOf, OldnewsError } from '../errors.js';
+import { ByteReader } from './byte-reader.js';
+import { Gap } from './gap.js';
+import type { InputOptions } from './options.js';
+import type { Source } from './sources.js';
+
+export interface OpenSource {
+  bytes: ByteReader;
+  /** How far into the source reading has got. */
+  reached(): number;
+  close(): Promise<void>;
+}
+
+/** A gap if the file cannot be opened: one such among thousands should not stop the rest. */
+export async function openSource({ input, size }: Source, options: InputOptions): Promise<OpenSource | Gap> {
+  if (size === undefined) {
+    const stream = input === '-' ? (options.stdin ?? process.stdin) : createReadStream(input);
+    const bytes = new ByteReader(pipeChunks(input, stream, options.signal));
+    return { bytes, reached: () => bytes.position, close: async () => void stream.destroy() };
+  }
+
+  const file = await open(input).catch(
+    (error) =>
+      new Gap(`it cannot be opened (${causeOf(error)})`, 'Put that right and rerun to fill the gap.'),
+  );
+  if (file instanceof Gap) return file;
+  let reached = 0;
+  const failed = (error: unknown) => unreadable(input, error);
+  const read = async (offset: number, length: number) => {
+    const bytes = Buffer.allocUnsafeSlow(Math.max(Math.min(length, size - offset), 0));
+    let filled = 0;
+    while (filled < bytes.length) {
+      const { bytesRead } = await file
+        .read(bytes, filled, bytes.length - filled, offset + filled)
+        .catch(failed);
+      if (bytesRead === 0) break;
+      filled += bytesRead;
+    }
+    reached = offset + filled;
+    return bytes.subarray(0, filled);
+  };
+  return { bytes: new ByteReader({ size, read }), reached: () => reached, close: () => file.close() };
+}
+
+/** Ends as soon as the signal aborts, however silent the pipe. */
+async function* pipeChunks(
+  input: string,
+  stream: Readable,
+  signal?: AbortSignal,
+): AsyncGenerator<Uint8Array> {
+  const stop = () => stream.destroy();
+  if (signal?.aborted) return;
+  signal?.addEventListener('abort', stop);
+  try {
+    for await (const chunk of stream) yield typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
+  } catch (error) {
+    if (!signal?.aborted) unreadable(input, error);
+  } finally {
+    signal?.removeEventListener('abort', stop);
+  }
+}
+
+/** `EACCES: permission denied`, without the call and path that follow. */
+function causeOf(error: unknown): string {
+  return messageOf(error).split(',')[0];
+}
+
+function unreadable(input: string, error: unknown): never {
+  const message = `${input}: reading failed (${causeOf(error)}). Check the disk and run the command again.`;
+  throw new OldnewsError(message, { cause: error });
+}

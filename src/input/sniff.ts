@@ -1,0 +1,49 @@
+// What a stream of bytes is wrapped in, from the bytes.
+import type { ByteReader } from './byte-reader.js';
+import {
+  BLOCK_MARKER,
+  bitsAt,
+  findMarker,
+  HEADER_BITS,
+  isStreamHeader,
+  MARKER_BITS,
+  TRAILER_MARKER,
+} from './bzip2/markers.js';
+import { BLOCK, findHeader, hasTarMagic, isTarHeader } from './tar-header.js';
+
+export type Wrapping = 'tar' | 'bzip2' | 'gzip';
+
+export const GZIP_MAGIC = Buffer.from([0x1f, 0x8b, 0x08]);
+
+export function startsWith(bytes: Uint8Array, magic: Uint8Array): boolean {
+  return magic.every((byte, at) => bytes[at] === byte);
+}
+
+export function wrappingOf(head: Buffer): Wrapping | undefined {
+  if (isTarHeader(head)) return 'tar';
+  if (startsWith(head, GZIP_MAGIC)) return 'gzip';
+  // Either sign is enough, since damage may have taken the other.
+  const marker = bitsAt(head, HEADER_BITS, MARKER_BITS);
+  if (marker === BLOCK_MARKER || marker === TRAILER_MARKER || isStreamHeader(head, 0)) return 'bzip2';
+  return hasTarMagic(head) ? 'tar' : undefined;
+}
+
+export function isArchive(head: Buffer): boolean {
+  return wrappingOf(head) === 'tar';
+}
+
+export async function sniff(bytes: ByteReader): Promise<Wrapping | undefined> {
+  // A live pipe may send one short line and then fall silent. No wrapping starts with a line of text.
+  const hasLine = (head: Buffer) => /^[^\0]*\n/.test(head.toString('latin1', 0, BLOCK)) && head[0] >= 0x20;
+  return wrappingOf(await bytes.peek(BLOCK, (head) => head.length > 0 && hasLine(head) && !wrappingOf(head)));
+}
+
+/** More than a bzip2 block or a minute's member, so that the next one starts within it. */
+const RESCUE_REACH = 4 << 20;
+
+/** For bytes whose start may be lost: looks further in for a wrapping that can be picked up midway. */
+export async function sniffDamaged(bytes: ByteReader): Promise<Wrapping | undefined> {
+  const head = await bytes.peek(RESCUE_REACH);
+  if (findHeader(head, 0) >= 0) return 'tar';
+  return findMarker(head, 0, 8 * head.length) < 8 * head.length ? 'bzip2' : undefined;
+}

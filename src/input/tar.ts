@@ -1,0 +1,65 @@
+// The entries of a tar, going on after damage.
+import { ByteReader } from './byte-reader.js';
+import type { Entry } from './entry.js';
+import { Gap } from './gap.js';
+import { BLOCK, findHeader, isTarHeader, padded, readHeader } from './tar-header.js';
+
+const SEARCH_STEP = 256 << 10;
+const ZEROS = Buffer.alloc(BLOCK);
+
+export async function* tarEntries(bytes: ByteReader): AsyncGenerator<Entry> {
+  let last: string | undefined;
+  let closed = false;
+  for (;;) {
+    const offset = bytes.position;
+    const block = await bytes.peek(BLOCK);
+    // Zeros close an archive, but `cat` may have put another after it.
+    if (block.length > 0 && block.equals(ZEROS.subarray(0, block.length))) {
+      bytes.consume(block.length);
+      closed = true;
+      continue;
+    }
+
+    const header = isTarHeader(block) ? await readHeader(bytes) : undefined;
+    if (header) {
+      const end = bytes.position + padded(header.size);
+      closed = false;
+      last = header.name;
+      if (header.size > 0) yield { offset, name: header.name, bytes: bytes.part(header.size) };
+      if (await bytes.skip(end - bytes.position)) continue;
+    }
+
+    const after = last === undefined ? 'at the start' : `after ${last}`;
+    if ((await bytes.peek(BLOCK)).length === BLOCK) {
+      yield { offset, gap: new Gap(`the tar header ${after} is damaged`) };
+      if (bytes.position === offset) bytes.consume(BLOCK);
+    } else {
+      const gap = bytes.takeGap();
+      if (!gap) {
+        const cut = new Gap(`the tar archive is cut short ${header ? `in ${last}` : after}`);
+        if (!closed || block.length > 0) yield { offset, gap: cut };
+        return;
+      }
+      yield { offset, gap };
+    }
+
+    // The one report stands for the archive's end too, if that went with the rest.
+    closed = true;
+    const rest = new ByteReader(untilHeader(bytes));
+    yield { offset: bytes.position, name: `(unnamed data ${after})`, bytes: rest, resumed: true };
+    await rest.skip(Infinity);
+  }
+}
+
+/** The bytes up to the next header or gap. */
+async function* untilHeader(bytes: ByteReader): AsyncGenerator<Uint8Array> {
+  for (;;) {
+    const ahead = await bytes.peek(SEARCH_STEP + BLOCK);
+    const header = findHeader(ahead, padded(bytes.position) - bytes.position);
+    const isLast = header >= 0 || ahead.length < SEARCH_STEP + BLOCK;
+    const length = header >= 0 ? header : isLast ? ahead.length : SEARCH_STEP;
+    bytes.consume(length);
+    yield ahead.subarray(0, length);
+    if (isLast) return;
+  }
+}

@@ -9,20 +9,26 @@ export {
   generateArchive,
 } from './api/generate-archive.js';
 export { type GenerateAvroOptions, generateAvro } from './api/generate-avro.js';
+export { type IngestOptions, type IngestSummary, ingest } from './api/ingest.js';
 export { type MergeOptions, type MergeResult, merge } from './api/merge.js';
 export { type ReportOptions, report } from './api/report.js';
 export { type RollupOptions, rollup } from './api/rollup.js';
 export { type SeriesOptions, series } from './api/series.js';
+export { type Stats, stats, storedDamage } from './api/stats.js';
 export { type TopOptions, top } from './api/top.js';
 export { type TrendOptions, trend } from './api/trend.js';
 export { type VerifyOptions, type VerifyResult, verify } from './api/verify.js';
 export { type WavesOptions, waves } from './api/waves.js';
 export { type Damage, describeDamage, OldnewsError, UsageError } from './errors.js';
+export type { InputOptions, Progress } from './input/options.js';
 export { createSink } from './output/create-sink.js';
 export type { Format, SinkOptions } from './output/format.js';
 export { MemorySink } from './output/memory.js';
 export { type Batches, drain, type Sink } from './output/sink.js';
+export type { StoreOptions } from './store/store.js';
 export type { Period, TimeLike, TimeWindow } from './time.js';
 export type { TweetColumn } from './tweet/columns.js';
 export { hashtagKey } from './tweet/hashtag-key.js';
+export type { Parcel, ReadOptions } from './tweet/parcel.js';
+export { readTweets } from './tweet/read.js';
 export { deleteSchema, tweetSchema } from './tweet/schema.js';

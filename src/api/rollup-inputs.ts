@@ -8,7 +8,7 @@ import { toDuration } from '../time.js';
 import type { InputOptions } from '../tweet/parcel.js';
 import { readTweets } from '../tweet/read.js';
 import { plural } from '../words.js';
-import { unlessDue } from './unless-due.js';
+import { unlessDue } from '../workers/unless-due.js';
 
 /** Giving any of these makes a rollup live. Durations are milliseconds, or text such as `10s`. */
 export interface LiveOptions {

@@ -6,7 +6,7 @@ type Definition = { define(command: Command): void };
 
 // Each command's file is loaded only to run it or to list it, and loads the library only once it runs.
 const COMMANDS: Record<string, () => Promise<Definition>> = {
-  // ingest
+  ingest: () => import('./ingest.js'),
   rollup: () => import('./rollup.js'),
   series: () => import('./series.js'),
   top: () => import('./top.js'),
@@ -14,7 +14,7 @@ const COMMANDS: Record<string, () => Promise<Definition>> = {
   report: () => import('./report.js'),
   waves: () => import('./waves.js'),
   export: () => import('./export.js'),
-  // stats
+  stats: () => import('./stats.js'),
   verify: () => import('./verify.js'),
   compact: () => import('./compact.js'),
   merge: () => import('./merge.js'),

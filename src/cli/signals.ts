@@ -13,9 +13,14 @@ export function stopSignal(): AbortSignal {
   const controller = new AbortController();
   for (const name of SIGNALS) {
     process.on(name, () => {
-      if (controller.signal.aborted) process.exit(KILLED + constants.signals[name]);
+      if (controller.signal.aborted) process.exit(statusAfter(controller.signal));
       controller.abort(name);
     });
   }
   return controller.signal;
+}
+
+/** The exit status of a command that the signal stopped before its work was done. */
+export function statusAfter(signal: AbortSignal): number {
+  return KILLED + constants.signals[signal.reason as (typeof SIGNALS)[number]];
 }

@@ -7,6 +7,18 @@ export interface Picks {
   rows: Uint32Array;
 }
 
+/** Every row of every batch, in order. */
+export function allRows(batches: PlainBatch[]): Picks {
+  const length = batches.reduce((sum, batch) => sum + batch.length, 0);
+  const picks = { sources: new Uint32Array(length), rows: new Uint32Array(length) };
+  let at = 0;
+  for (const [source, batch] of batches.entries()) {
+    picks.sources.fill(source, at, at + batch.length);
+    for (let row = 0; row < batch.length; row++) picks.rows[at++] = row;
+  }
+  return picks;
+}
+
 export function gather(batches: PlainBatch[], picks: Picks): PlainBatch {
   const columns: PlainBatch['columns'] = {};
   for (const name of Object.keys(batches[0].columns)) {

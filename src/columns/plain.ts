@@ -28,6 +28,18 @@ export function isValid(validity: Uint8Array | undefined, row: number): boolean 
   return validity === undefined || (validity[row >> 3] & (1 << (row & 7))) !== 0;
 }
 
+/** The lowest and highest value of an int64 or time column that has rows and no nulls. */
+export function rangeOf(rows: PlainBatch, column: string): [bigint, bigint] {
+  const values = rows.columns[column].values as BigInt64Array;
+  let lowest = 0;
+  let highest = 0;
+  for (let row = 1; row < rows.length; row++) {
+    if (values[row] < values[lowest]) lowest = row;
+    if (values[row] > values[highest]) highest = row;
+  }
+  return [values[lowest], values[highest]];
+}
+
 export function buffersOf({ columns }: PlainBatch): ArrayBuffer[] {
   const ofColumn = ({ validity, offsets, values, items }: PlainColumn): ArrayBuffer[] => [
     ...[validity, offsets, values].flatMap((view) => (view ? [view.buffer as ArrayBuffer] : [])),

@@ -31,16 +31,18 @@ const SCHEMA = `
   CREATE INDEX files_uncounted ON files (min_time) WHERE kind = 'tweets' AND counted = 0;
 
   CREATE TABLE inputs (
-    id           INTEGER PRIMARY KEY,
-    path         TEXT NOT NULL,              -- absolute, or '-'
-    share        TEXT NOT NULL,              -- '' for all of it, or which of its members a shard took
-    stamp        TEXT NOT NULL,              -- size and modification time, to notice a change
-    members_done INTEGER NOT NULL DEFAULT 0, -- how many of its outermost members are wholly stored
-    complete     INTEGER NOT NULL DEFAULT 0,
+    id        INTEGER PRIMARY KEY,
+    path      TEXT NOT NULL,               -- absolute, or '-'
+    share     TEXT NOT NULL,               -- '' for all of it, or the range of bytes that a shard took
+    stamp     TEXT NOT NULL,               -- size and times, to notice a change
+    size      INTEGER,                     -- null for a pipe
+    head      BLOB,                        -- its first bytes, to know another copy of it
+    resume_at INTEGER NOT NULL DEFAULT 0,  -- the members that start before this byte are wholly stored
+    complete  INTEGER NOT NULL DEFAULT 0,
     UNIQUE (path, share)
   );
 
-  -- A piece is the unit of work and of commit: a member, or a few megabytes of a large one.
+  -- A piece is the unit of work: a member, or a few megabytes of a large one.
   CREATE TABLE pieces (
     id          INTEGER PRIMARY KEY,
     input_id    INTEGER NOT NULL REFERENCES inputs (id) ON DELETE CASCADE,
@@ -50,10 +52,12 @@ const SCHEMA = `
     duplicates  INTEGER NOT NULL,
     deletes     INTEGER NOT NULL,
     notices     INTEGER NOT NULL,
-    first_id    INTEGER,
-    last_id     INTEGER
+    blank_lines INTEGER NOT NULL,
+    line_feeds  INTEGER NOT NULL,
+    min_id      INTEGER,                 -- of its tweets
+    max_id      INTEGER
   );
-  CREATE INDEX pieces_by_input ON pieces (input_id);
+  CREATE INDEX pieces_by_input ON pieces (input_id, fingerprint);
 
   CREATE TABLE damage (
     id       INTEGER PRIMARY KEY,

@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { fromPlain, schemaOf } from '../columns/batch.js';
 import { encodeParquet } from '../columns/parquet.js';
-import type { PlainBatch } from '../columns/plain.js';
+import { type PlainBatch, rangeOf } from '../columns/plain.js';
 import { formatTime } from '../time.js';
 import { deleteSchema, tweetSchema } from '../tweet/schema.js';
 import { type FileFacts, type FileKind, stagedPath } from './files.js';
@@ -34,15 +34,4 @@ export function stagePart(staging: string, kind: FileKind, rows: PlainBatch): Fi
     minTime,
     maxTime,
   };
-}
-
-function rangeOf(rows: PlainBatch, column: string): [bigint, bigint] {
-  const values = rows.columns[column].values as BigInt64Array;
-  let lowest = 0;
-  let highest = 0;
-  for (let row = 1; row < rows.length; row++) {
-    if (values[row] < values[lowest]) lowest = row;
-    if (values[row] > values[highest]) highest = row;
-  }
-  return [values[lowest], values[highest]];
 }

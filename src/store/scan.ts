@@ -1,7 +1,8 @@
 import type { RecordBatch } from 'apache-arrow';
 import { select } from '../columns/batch.js';
+import { joinIds } from '../columns/ids.js';
 import { readParquet } from '../columns/parquet.js';
-import { times } from '../columns/read.js';
+import { int64s, times } from '../columns/read.js';
 import { takeWhere } from '../columns/take.js';
 import { OldnewsError } from '../errors.js';
 import { boundsOf, type TimeWindow } from '../time.js';
@@ -43,4 +44,10 @@ export async function* readStoredFile(
     }
     throw new OldnewsError(`${error.message} Run "oldnews verify" to check the store.`, { cause: error });
   }
+}
+
+export async function readIds(store: Store, file: { path: string }): Promise<BigInt64Array> {
+  const parts: BigInt64Array[] = [];
+  for await (const batch of readStoredFile(store, file, ['id'])) parts.push(int64s(batch, 'id'));
+  return joinIds(parts);
 }

@@ -1,4 +1,6 @@
 // Comparing a store's files with its catalog, and with each other.
+
+import { countMarks, joinIds, markShared } from '../columns/ids.js';
 import { int64s, times } from '../columns/read.js';
 import { OldnewsError } from '../errors.js';
 import { isListed, type StoredFile } from '../store/files.js';
@@ -6,7 +8,6 @@ import { readStoredFile } from '../store/scan.js';
 import type { Store } from '../store/store.js';
 import { plural } from '../words.js';
 import { faultOfBytes } from './check-bytes.js';
-import { countMarks, joinIds, markShared } from './ids.js';
 
 export interface FileFault {
   file: StoredFile;

@@ -2,11 +2,12 @@
 // billions, so one pass deals their IDs out to a file on disk for each stretch of the store.
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { joinIds, placeOf } from '../columns/ids.js';
 import { deleteFiles, filesWhere, type StoredFile } from '../store/files.js';
+import { readIds } from '../store/scan.js';
 import type { WritableStore } from '../store/writable-store.js';
 import { checkBytes } from './check-bytes.js';
 import { dropTweets } from './drop.js';
-import { joinIds, placeOf, readIds } from './ids.js';
 import { runsOf } from './rewrite.js';
 
 /** The tweets of one stretch, and the notices sorted at once: 64 MB of IDs. */

@@ -1,11 +1,12 @@
 // Removing tweets for good. Their IDs go to a `dropped` file, where ingest and merge find them as repeats.
 import { select } from '../columns/batch.js';
+import { countMarks, markShared } from '../columns/ids.js';
 import { markCounted, type StoredFile } from '../store/files.js';
+import { readIds } from '../store/scan.js';
 import { applyTally } from '../store/tiers/apply.js';
 import { countTweets } from '../store/tiers/count.js';
 import { Tally } from '../store/tiers/tally.js';
 import type { WritableStore } from '../store/writable-store.js';
-import { countMarks, markShared, readIds } from './ids.js';
 import { splitFile, stageSorted } from './rewrite.js';
 
 /** Drops the tweets of a counted file that are among the sorted IDs, and returns how many those were. */

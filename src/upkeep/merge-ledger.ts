@@ -8,7 +8,7 @@ interface Input {
   path: string;
   share: string;
   stamp: string;
-  members_done: bigint;
+  resume_at: bigint;
   complete: bigint;
 }
 
@@ -52,8 +52,8 @@ function mergeInput(target: Catalog, input: Input): bigint {
   if (!known) return insert(target, 'inputs', input);
   sql(
     target,
-    'UPDATE inputs SET members_done = max(members_done, ?), complete = max(complete, ?) WHERE id = ? AND stamp = ?',
-  ).run(input.members_done, input.complete, known.id, input.stamp);
+    'UPDATE inputs SET resume_at = max(resume_at, ?), complete = max(complete, ?) WHERE id = ? AND stamp = ?',
+  ).run(input.resume_at, input.complete, known.id, input.stamp);
   return known.id;
 }
 

@@ -1,5 +1,8 @@
 // The part of a merge that has to read files: those whose range of IDs meets one in the target.
+
+import { countMarks, markShared } from '../columns/ids.js';
 import { type FileFacts, filesCovering, type StoredFile } from '../store/files.js';
+import { readIds } from '../store/scan.js';
 import type { Store } from '../store/store.js';
 import { countTweets } from '../store/tiers/count.js';
 import type { Tally } from '../store/tiers/tally.js';
@@ -7,7 +10,6 @@ import { updateRollups } from '../store/tiers/update.js';
 import type { WritableStore } from '../store/writable-store.js';
 import { checkBytes } from './check-bytes.js';
 import { dropTweets } from './drop.js';
-import { countMarks, markShared, readIds } from './ids.js';
 import { splitFile, stageSorted } from './rewrite.js';
 
 /** Stages the rows of a file that none of `overlapping` has. Undefined if that is all of them. */

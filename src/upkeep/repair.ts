@@ -20,7 +20,7 @@ export function forgetFiles(store: WritableStore, files: StoredFile[]): void {
   }
   const forgetInputs = catalog.prepare(
     `DELETE FROM inputs WHERE id IN (SELECT input_id FROM pieces
-       WHERE CASE @kind WHEN 'deletes' THEN deletes > 0 ELSE last_id >= @minId AND first_id <= @maxId END)`,
+       WHERE CASE @kind WHEN 'deletes' THEN deletes > 0 ELSE max_id >= @minId AND min_id <= @maxId END)`,
   );
   store.commit({
     remove: files,

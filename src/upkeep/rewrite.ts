@@ -2,6 +2,7 @@
 import type { RecordBatch } from 'apache-arrow';
 import { toPlain } from '../columns/batch.js';
 import { gather } from '../columns/gather.js';
+import { joinIds } from '../columns/ids.js';
 import { int64s } from '../columns/read.js';
 import { takeWhere } from '../columns/take.js';
 import type { FileFacts, FileKind, StoredFile } from '../store/files.js';
@@ -9,7 +10,6 @@ import { stagePart } from '../store/part.js';
 import { readStoredFile } from '../store/scan.js';
 import type { Store } from '../store/store.js';
 import { checkBytes } from './check-bytes.js';
-import { joinIds } from './ids.js';
 
 /** A file's rows, parted into those that are marked and the rest. */
 export async function splitFile(

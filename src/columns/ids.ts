@@ -1,13 +1,4 @@
 // Files are sorted by ID, so two of them are compared in one walk, with no set.
-import { int64s } from '../columns/read.js';
-import { readStoredFile } from '../store/scan.js';
-import type { Store } from '../store/store.js';
-
-export async function readIds(store: Store, file: { path: string }): Promise<BigInt64Array> {
-  const parts: BigInt64Array[] = [];
-  for await (const batch of readStoredFile(store, file, ['id'])) parts.push(int64s(batch, 'id'));
-  return joinIds(parts);
-}
 
 export function joinIds(parts: BigInt64Array[]): BigInt64Array {
   const ids = new BigInt64Array(parts.reduce((length, part) => length + part.length, 0));

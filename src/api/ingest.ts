@@ -1,0 +1,20 @@
+import { type IngestSummary, ingestSources, type RunOptions } from '../ingest/run.js';
+import { listSources } from '../input/sources.js';
+import type { StoreOptions } from '../store/store.js';
+import { openWritableStore } from '../store/writable-store.js';
+import { EmptyInputs } from '../tweet/empty-inputs.js';
+
+export type { IngestSummary };
+
+export interface IngestOptions extends RunOptions, StoreOptions {}
+
+/** Reads files, folders and `-` into the store, making it if need be. What it already holds is not read again. */
+export async function ingest(inputs: readonly string[], options: IngestOptions = {}): Promise<IngestSummary> {
+  const sources = listSources(inputs, options);
+  const store = openWritableStore(options);
+  try {
+    return await ingestSources(store, sources, options, new EmptyInputs(inputs));
+  } finally {
+    store.close();
+  }
+}

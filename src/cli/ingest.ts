@@ -1,0 +1,78 @@
+import type { Command } from 'commander';
+import type { IngestSummary } from '../api/ingest.js';
+import { formatDuration, plural } from '../words.js';
+import { EXIT } from './exit.js';
+import { addCommonOptions, addHelpNotes, addInputOptions, type InputFlags, wholeNumber } from './options.js';
+import { Reporter } from './reporter.js';
+import { statusAfter, stopSignal } from './signals.js';
+import { addSummaryOption, printSummary, type SummaryFlags } from './summary.js';
+
+interface Flags extends InputFlags, SummaryFlags {
+  partSize?: number;
+}
+
+export function define(command: Command): void {
+  command
+    .summary('read archives into the store')
+    .description(
+      'Read archives into the store: Parquet, one row for each tweet ID. Containers, compression and dialects are told from the bytes. Run it again, or after an interruption, and it does only what remains.',
+    )
+    .argument('<input...>', 'files, folders, or - for standard input')
+    .option('--part-size <kB>', 'uncompressed data to gather for each file (default: 32768)', wholeNumber(1))
+    .action(run);
+  addInputOptions(command);
+  addSummaryOption(command);
+  addCommonOptions(command);
+  addHelpNotes(command, {
+    columns:
+      'With --format json, for this run: tweets (rows stored), duplicates, deletes, notices, blankLines, damaged, repaired, alreadyRead, complete.',
+    memory: 'A few hundred MB for each of --jobs, whatever the size of the input or the store.',
+    examples: ['oldnews ingest archives/', 'cat 2019-08-01.tar | oldnews ingest - --store august'],
+  });
+}
+
+async function run(inputs: string[], flags: Flags): Promise<void> {
+  const signal = stopSignal();
+  const { ingest } = await import('../api/ingest.js');
+  const reporter = new Reporter(flags);
+  const partSize = flags.partSize && flags.partSize * 1024;
+  const summary = await ingest(inputs, { ...flags, ...reporter.listeners, partSize, signal });
+
+  const { tweets, duplicates, deletes, notices, damaged, alreadyRead, complete } = summary;
+  if (!complete) process.exitCode = statusAfter(signal);
+  else if (tweets + duplicates + deletes + notices + damaged + alreadyRead === 0)
+    process.exitCode = EXIT.failed;
+  printSummary(reporter, flags, summary, [account(summary), ...advice(summary, flags)].join('\n'));
+}
+
+function account({
+  tweets,
+  duplicates,
+  deletes,
+  notices,
+  damaged,
+  repaired,
+  alreadyRead,
+}: IngestSummary): string {
+  const others = [
+    duplicates && `${plural(duplicates, 'duplicate')} dropped`,
+    deletes && plural(deletes, 'delete notice'),
+    notices && plural(notices, 'other notice'),
+    damaged && `${plural(damaged, 'damaged place')} skipped`,
+    repaired && `${plural(repaired, 'damaged place')} made good`,
+    alreadyRead && `${plural(alreadyRead, 'input')} read before`,
+  ].filter(Boolean);
+  const stored = `Stored ${plural(tweets, 'tweet')} in ${formatDuration(performance.now())}`;
+  return others.length > 0 ? `${stored} (${others.join(', ')}).` : `${stored}.`;
+}
+
+function advice({ tweets, damaged, complete }: IngestSummary, { store }: Flags): string[] {
+  const command = (words: string) => `"oldnews ${words}${store ? ` --store ${store}` : ''}"`;
+  if (!complete) return ['Stopped. Run the same command again to go on.'];
+  return [
+    ...(damaged > 0 ? [`${command('stats --damage')} lists the damage.`] : []),
+    ...(tweets > 0
+      ? [`Next, try ${command('top')}, ${command('rollup')} or ${command('trend <tag>')}.`]
+      : []),
+  ];
+}

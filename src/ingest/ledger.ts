@@ -1,0 +1,141 @@
+// The catalog's record of what has been read, which lets a rerun do only what remains.
+import { closeSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Source } from '../input/sources.js';
+import type { Catalog } from '../store/catalog.js';
+import { sql } from '../store/tiers/schema.js';
+import type { ParsedPiece } from '../tweet/pieces.js';
+
+/** What the catalog keeps of a piece. */
+export interface PieceEntry extends Omit<ParsedPiece, 'tweets' | 'deletes' | 'records'> {
+  tweets: number;
+  duplicates: number;
+  deletes: number;
+  minId: bigint | null;
+  maxId: bigint | null;
+}
+
+export type LedgerEntry = PieceEntry | { type: 'end'; source: Source };
+
+interface Input {
+  path: string;
+  share: string;
+  stamp: string;
+  /** Its row, which it gets with its first piece: a file that holds no tweets leaves no trace. */
+  id?: number;
+}
+
+const HEAD_BYTES = 64;
+
+export class Ledger {
+  private readonly inputs = new Map<Source, Input>();
+
+  constructor(private readonly catalog: Catalog) {}
+
+  /** Parts the sources into those that are wholly stored, and the rest, each from where it was left. */
+  resume(sources: Source[]): { done: Source[]; left: Source[] } {
+    const done: Source[] = [];
+    const left: Source[] = [];
+    const seen = new Set<string>();
+    const sort = (source: Source) => {
+      const input = identify(source);
+      const key = `${input.share} ${input.path}`;
+      const resumeAt = seen.has(key) ? undefined : this.reopen(input);
+      seen.add(key);
+      if (resumeAt === undefined) done.push(source);
+      else {
+        const { from = 0, until = Infinity } = source.share ?? {};
+        const rest = { ...source, share: { from: Math.max(from, resumeAt), until } };
+        this.inputs.set(rest, input);
+        left.push(rest);
+      }
+    };
+    this.catalog.transaction(() => sources.forEach(sort)).immediate();
+    return { done, left };
+  }
+
+  /** For a piece that is already stored, how many line feeds it holds. */
+  readonly storedLinesOf = (source: Source, fingerprint: string): number | undefined => {
+    const { id } = this.inputs.get(source) as Input;
+    const text = 'SELECT line_feeds FROM pieces WHERE input_id = ? AND fingerprint = ?';
+    return id && sql<{ line_feeds: number }>(this.catalog, text).get(id, fingerprint)?.line_feeds;
+  };
+
+  /** Call inside the transaction that records the entries' files. */
+  record(entries: LedgerEntry[]): void {
+    for (const entry of entries) {
+      const input = this.inputs.get(entry.source) as Input;
+      if (entry.type === 'piece') this.recordPiece(input, entry);
+      else if (input.id !== undefined) this.recordEnd(input, entry.source);
+    }
+  }
+
+  /** Where to read on from. Undefined if nothing is left. */
+  private reopen(input: Input): number | undefined {
+    const known = sql<{ id: number; stamp: string; resume_at: number; complete: number }>(
+      this.catalog,
+      'SELECT id, stamp, resume_at, complete FROM inputs WHERE path = ? AND share = ?',
+    ).get(input.path, input.share);
+    input.id = known?.id;
+    if (!known || input.stamp === '') return 0;
+    if (known.stamp === input.stamp) return known.complete ? undefined : known.resume_at;
+
+    // It has grown or been fetched again. Its sound pieces will be known by their fingerprints.
+    this.run('DELETE FROM pieces WHERE input_id = ? AND id IN (SELECT piece_id FROM damage)', known.id);
+    this.run('UPDATE inputs SET stamp = ?, resume_at = 0, complete = 0 WHERE id = ?', input.stamp, known.id);
+    return 0;
+  }
+
+  private recordPiece(input: Input, piece: PieceEntry): void {
+    input.id ??= this.run('INSERT INTO inputs (path, share, stamp) VALUES (@path, @share, @stamp)', input);
+    this.run('UPDATE inputs SET resume_at = ? WHERE id = ?', piece.offset, input.id);
+    const pieceId = this.run(
+      `INSERT INTO pieces (input_id, member, fingerprint, tweets, duplicates, deletes, notices, blank_lines,
+                           line_feeds, min_id, max_id)
+       VALUES (?, ?, @fingerprint, @tweets, @duplicates, @deletes, @notices, @blankLines,
+               @lineFeeds, @minId, @maxId)`,
+      input.id,
+      piece.name ?? '',
+      piece,
+    );
+    const insert = 'INSERT INTO damage (piece_id, member, line, cause, remedy) VALUES (?, ?, ?, ?, ?)';
+    for (const { member, line, cause, remedy } of piece.damage)
+      this.run(insert, pieceId, member, line, cause, remedy);
+  }
+
+  private recordEnd({ id, path }: Input, { size }: Source): void {
+    const head = size === undefined ? null : headOf(path);
+    this.run('UPDATE inputs SET complete = 1, size = ?, head = ? WHERE id = ?', size, head, id);
+  }
+
+  /** Gives the ID of the row that it inserted, if it did. */
+  private run(statement: string, ...values: unknown[]): number {
+    return Number(sql(this.catalog, statement).run(...values).lastInsertRowid);
+  }
+}
+
+/** A pipe has no stamp: it is read every time, and only its pieces are known again. */
+function identify({ input, size, share: range }: Source): Input {
+  const share = range ? `${range.from}-${range.until}` : '';
+  if (size === undefined) return { path: input, share, stamp: '' };
+  try {
+    // A download keeps the server's modification time, so only the change time tells a good copy from a bad one.
+    const { mtimeMs, ctimeMs } = statSync(input);
+    return { path: realpathSync.native(input), share, stamp: `${size} ${mtimeMs} ${ctimeMs}` };
+  } catch {
+    return { path: resolve(input), share, stamp: 'unreadable' };
+  }
+}
+
+function headOf(path: string): Buffer | null {
+  let file: number | undefined;
+  try {
+    const head = Buffer.alloc(HEAD_BYTES);
+    file = openSync(path, 'r');
+    return head.subarray(0, readSync(file, head));
+  } catch {
+    return null;
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
+}

@@ -1,0 +1,82 @@
+// One run of ingest: sources to pieces to committed files.
+import type { InputOptions } from '../input/options.js';
+import type { Source } from '../input/sources.js';
+import { countDamage } from '../store/damage.js';
+import type { WritableStore } from '../store/writable-store.js';
+import { EmptyInputs } from '../tweet/empty-inputs.js';
+import { readPieces } from '../tweet/pieces.js';
+import { Workers } from '../workers/pool.js';
+import { prepareHealing } from './heal.js';
+import { Ledger, type PieceEntry } from './ledger.js';
+import { Writer } from './writer.js';
+
+export interface RunOptions extends InputOptions {
+  /** Bytes of uncompressed columns to gather for each Parquet file. By default 32 MiB. */
+  partSize?: number;
+}
+
+/** What one run did. */
+export interface IngestSummary {
+  /** Rows stored. */
+  tweets: number;
+  /** Tweets that were read and not stored, because the store has their ID. */
+  duplicates: number;
+  /** Delete notices read. */
+  deletes: number;
+  /** Other notices, such as `limit`. */
+  notices: number;
+  blankLines: number;
+  /** Records, and stretches of input, that were skipped. */
+  damaged: number;
+  /** Entries of earlier damage that this run has made good. */
+  repaired: number;
+  /** Files and pipes that an earlier run had read, wholly or in part. */
+  alreadyRead: number;
+  /** False if `signal` stopped the run. */
+  complete: boolean;
+}
+
+export async function ingestSources(
+  store: WritableStore,
+  sources: Source[],
+  options: RunOptions,
+  empty = new EmptyInputs([]),
+): Promise<IngestSummary> {
+  const { catalog } = store;
+  const damageBefore = countDamage(catalog);
+  const ledger = new Ledger(catalog);
+  const { done, left } = ledger.resume(sources);
+  const alreadyRead = new Set(done);
+  const heal = prepareHealing(catalog);
+
+  const totals = { tweets: 0, duplicates: 0, deletes: 0, notices: 0, blankLines: 0, damaged: 0 };
+  const onCommit = (piece: PieceEntry) => {
+    totals.tweets += piece.tweets - piece.duplicates;
+    for (const name of ['duplicates', 'deletes', 'notices', 'blankLines'] as const)
+      totals[name] += piece[name];
+    totals.damaged += piece.damage.length;
+  };
+  const workers = new Workers(options.jobs);
+  const writer = new Writer(store, workers, ledger, { ...options, onCommit });
+  try {
+    for await (const reading of readPieces(left, {
+      ...options,
+      workers,
+      storedLinesOf: ledger.storedLinesOf,
+    })) {
+      if (reading.type === 'piece') empty.see(reading);
+      if (reading.type === 'stored') alreadyRead.add(reading.source);
+      else await writer.add(reading);
+    }
+    await writer.finish();
+  } finally {
+    await writer.settle();
+    await workers.close();
+  }
+
+  if (damageBefore > 0) heal();
+  for (const source of alreadyRead) empty.excuse(source);
+  empty.warn(options);
+  const repaired = Math.max(damageBefore - countDamage(catalog), 0);
+  return { ...totals, repaired, alreadyRead: alreadyRead.size, complete: !options.signal?.aborted };
+}

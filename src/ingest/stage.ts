@@ -1,0 +1,20 @@
+// The worker's side of a write: gathers the planned rows, and encodes and syncs their files.
+import { allRows, gather, type Picks } from '../columns/gather.js';
+import type { PlainBatch } from '../columns/plain.js';
+import type { FileFacts } from '../store/files.js';
+import { stagePart } from '../store/part.js';
+
+export interface StageTask {
+  staging: string;
+  tweets: PlainBatch[];
+  parts: Picks[];
+  deletes: PlainBatch[];
+}
+
+/** A file for each part, in order, and then one for the deletes if there are any. */
+export function stage({ staging, tweets, parts, deletes }: StageTask): FileFacts[] {
+  const files = parts.map((picks) => stagePart(staging, 'tweets', gather(tweets, picks)));
+  const picks = allRows(deletes);
+  if (picks.rows.length > 0) files.push(stagePart(staging, 'deletes', gather(deletes, picks)));
+  return files;
+}

@@ -1,11 +1,20 @@
 // A judgement in plain words, for the terminal and the report.
 import type { Direction, Movement, Scale } from '../analysis/trend/direction.js';
 import type { Trend } from '../analysis/trend/rows.js';
-import type { Judgement } from '../analysis/trend/verdict.js';
+import { type Judgement, NEAR_PEAK, type Verdict } from '../analysis/trend/verdict.js';
 import { DAY } from '../time.js';
 import { formatAmount, plural } from '../words.js';
 
 export const ARROWS: Record<Direction, string> = { rising: '↗', falling: '↘', steady: '→', unknown: '?' };
+
+const HEADLINES: Record<Verdict, string> = {
+  rising: 'is rising',
+  steady: 'is steady',
+  fading: 'is fading',
+  'old-news': 'is old news',
+  comeback: 'is making a comeback',
+  unknown: 'cannot be judged',
+};
 
 const OVER: Record<Scale, string> = {
   day: 'over the last day',
@@ -23,7 +32,8 @@ const BOUNDLESS = 998;
 /** `+45%`, `−12%`, `×7.4`; empty where it is unknown. */
 export function formatChange(change: number): string {
   if (Number.isNaN(change)) return '';
-  if (change >= MANYFOLD) return `×${formatAmount(change + 1)}${change >= BOUNDLESS ? '+' : ''}`;
+  if (change >= BOUNDLESS) return '×999+';
+  if (change >= MANYFOLD) return `×${formatAmount(change + 1)}`;
   const percent = Math.min(Math.round(Math.abs(change) * 100), change < 0 ? 99 : Infinity);
   return percent === 0 ? '0%' : `${change < 0 ? '−' : '+'}${percent}%`;
 }
@@ -35,12 +45,12 @@ export function formatDate(time: number, hasDay = true): string {
 }
 
 export function sentenceOf(trend: Trend): string {
-  return `${trend.label} ${predicateOf(trend)}.`;
+  return `${trend.label} ${HEADLINES[trend.judgement.verdict]}: ${reasonOf(trend)}.`;
 }
 
-function predicateOf({ judgement, hasTotals, until }: Trend): string {
+export function reasonOf({ judgement, hasTotals, until }: Trend): string {
   const { verdict, basis = 'all', scales, history } = judgement;
-  if (verdict === 'unknown' || !history) return `cannot be judged: ${lackOf(judgement)}`;
+  if (verdict === 'unknown' || !history) return lackOf(judgement);
   const { shareOfPeak, peakTime, formerPeakTime = peakTime } = history;
   const when = (time: number) =>
     until - time < 180 * DAY ? `on ${formatDate(time)}` : `in ${formatDate(time, false)}`;
@@ -52,11 +62,11 @@ function predicateOf({ judgement, hasTotals, until }: Trend): string {
     return scale ? `, though it ${movedBy(scales[scale])} ${OVER[scale]}` : '';
   };
   return {
-    rising: `is rising: ${moved} and is ${standing}${though('falling')}`,
-    fading: `is fading: ${moved} and is ${standing}${though('rising')}`,
-    steady: `is steady: it shows no clear rise or fall ${OVER[basis]}${though('rising') || though('falling')}`,
-    'old-news': `is old news: it peaked ${when(peakTime)} and is now at ${part} of that${though('rising')}`,
-    comeback: `is making a comeback: it was big ${when(formerPeakTime)}, went quiet, and is now ${standing}`,
+    rising: `${moved} and is ${standing}${though('falling')}`,
+    fading: `${moved} and is ${standing}${though('rising')}`,
+    steady: `it shows no clear rise or fall ${OVER[basis]}${shareOfPeak < NEAR_PEAK ? ` and is ${standing}` : ''}${though('rising') || though('falling')}`,
+    'old-news': `it peaked ${when(peakTime)} and is now at ${part} of that${though('rising')}`,
+    comeback: `it was big ${when(formerPeakTime)}, went quiet, and is now ${standing}`,
   }[verdict];
 }
 

@@ -73,13 +73,13 @@ function columnsOf({ cells: header, line }: CsvRow, rows: CsvRow[], path: string
 
 /** NaN for an empty cell. A count is whole, which settles 1,234; only a column of nothing but 12.000 is in doubt. */
 function parseWholeNumbers(cells: string[], delimiter: string, placeOf: (row: number) => string): number[] {
-  const hasDecimals = cells.every((cell) => MISSING.test(cell) || /[.,]000$/.test(cell));
+  const mayBeDecimals = cells.every((cell) => MISSING.test(cell) || /[.,]000$/.test(cell));
   return cells.map((cell, row) => {
     if (MISSING.test(cell)) return Number.NaN;
     const grouped = GROUPED.exec(cell);
-    // Where commas part the cells, a dot is a decimal point.
-    const isDecimal = grouped?.[1] === '.' && delimiter === ',' && !grouped[2];
-    if (grouped && !hasDecimals && !isDecimal)
+    // Where commas part the cells, a dot is a decimal point and a comma is not.
+    const isInDoubt = grouped && !grouped[2] && (delimiter === ',' ? grouped[1] === '.' : mayBeDecimals);
+    if (grouped && !isInDoubt)
       return Number(cell.slice(0, cell.length - (grouped[3]?.length ?? 0)).replace(/\D/g, ''));
     const number = Number(cell.replace(',', '.'));
     if (!grouped && WHOLE.test(cell) && Number.isSafeInteger(number)) return number;

@@ -34,16 +34,21 @@ export async function readCountsFile(path: string, warn?: (message: string) => v
     ? import('./counts-twarc.js')
     : import('./counts-csv.js'));
   const byName = new Map<string | undefined, CountRow[]>();
-  for (const row of await parseCounts(text, path)) {
-    if (!byName.get(row.name)?.push(row)) byName.set(row.name, [row]);
+  const rows = await parseCounts(text, path);
+  if (rows.every(({ uses, total }) => Number.isNaN(uses) || Number.isNaN(total)))
+    throw new OldnewsError(
+      `${path}: it holds no counts, or a column of them is empty. Check that it is the right file.`,
+    );
+  for (const row of rows) {
+    const series = byName.get(row.name) ?? [];
+    series.push(row);
+    byName.set(row.name, series);
   }
-  if (byName.size === 0)
-    throw new OldnewsError(`${path}: it holds no counts. Check that it is the right file.`);
-  return [...byName].map(([name, rows]) => ({
+  return [...byName].map(([name, series]) => ({
     name: name ?? basename(path, extname(path)),
     isNamed: name !== undefined,
     hasTotals: rows[0].total !== undefined,
-    counts: countsOf(inOrder(rows, (message) => warn?.(`${path}: ${message}`))),
+    counts: countsOf(inOrder(series, (message) => warn?.(`${path}: ${message}`))),
   }));
 }
 

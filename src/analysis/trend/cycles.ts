@@ -66,13 +66,14 @@ function factorsOf(bySlot: Observation[][]): number[] {
   return factors.map((factor) => factor / mean);
 }
 
-/** A spike is cut down to what is usual for its slot, or it would be learned as part of the rhythm. */
+/** Each is kept near what is usual for its slot, or a spike and its shadow would be learned as a rhythm. */
 function factorOf(observations: Observation[]): number {
   const usual = median(observations.map(({ uses, expected }) => uses / expected));
   const total = { uses: PRIOR_USES, expected: PRIOR_USES };
   for (const { uses, expected } of observations) {
     const weight = 1 / (1 + expected / SURE_USES);
-    total.uses += weight * Math.min(uses, 1.5 * usual * expected + 3 * Math.sqrt(expected) + 1);
+    const leeway = 0.5 * usual * expected + 3 * Math.sqrt(expected) + 1;
+    total.uses += weight * Math.max(usual * expected - leeway, Math.min(uses, usual * expected + leeway));
     total.expected += weight * expected;
   }
   return total.uses / total.expected;

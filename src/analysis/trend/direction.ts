@@ -33,7 +33,7 @@ const WINDOWS = {
 const LEAST_BINS = 5;
 export const LEAST_USES = { toMove: 20, toBeSteady: 50 };
 /** A slope must be this many standard errors from zero, and this many beyond a change too small to matter. */
-const ERRORS = { fromZero: 2.3, fromTrifle: 1.5 };
+const ERRORS = { fromZero: 2.3, fromTrifle: 1.4 };
 const TRIFLE = Math.log(1.15);
 const EARLIER_WINDOWS = { least: 5, most: 24 };
 /** The slope that a weekly rhythm typically lends to a window of a week or less, where it cannot be learned. */

@@ -14,8 +14,6 @@ export interface History {
   peakTime: number;
   /** From 0 to 1. */
   shareOfPeak: number;
-  /** Whether it is still at half of its peak or more in the newest block, however brief that may prove. */
-  isFresh: boolean;
   /** For a tag that has come back: when it had peaked before it went away. */
   formerPeakTime?: number;
 }
@@ -26,42 +24,62 @@ interface Stretch {
   share: number;
 }
 
-/** Needs some uses. With `isClimbing`, the newest block is taken for the present level and not for a spike. */
-export function historyOf(counts: Counts, until: number, isClimbing: boolean): History {
+/** Needs some uses. A median lags, so the newest block stands for the present where the tag is known to move. */
+export function historyOf(counts: Counts, until: number, moves: { up: boolean; down: boolean }): History {
   const mean = sum(counts.uses) / sum(counts.exposure);
-  const blocks = blocksOf(counts, until, BLOCK_USES / mean);
+  const span = until - counts.times[0];
+  const length = span > 20 * WEEK ? WEEK : span > 4 * WEEK ? 3 * DAY : span > WEEK ? DAY : 6 * HOUR;
+  const blocks = blocksOf(counts, until, length, BLOCK_USES / mean);
   const levels = blocks.map((_, at): Stretch => {
-    const around = blocks.slice(Math.max(at - REACH, 0), at + REACH + 1);
-    const share = median(around.map((block) => block.share));
-    return { since: around[0].since, until: around[around.length - 1].until, share };
+    // Only the present makes do with fewer blocks.
+    const from = Math.max(
+      at === blocks.length - 1 ? at - REACH : Math.min(at - REACH, blocks.length - 2 * REACH - 1),
+      0,
+    );
+    const around = blocks.slice(from, from + 2 * REACH + 1);
+    return {
+      since: around[0].since,
+      until: last(around).until,
+      share: median(around.map(({ share }) => share)),
+    };
   });
-  const [newest, present] = [blocks[blocks.length - 1], levels[levels.length - 1]];
-  if (isClimbing) present.share = Math.max(present.share, newest.share);
 
+  const [present, newest] = [last(levels), last(blocks).share];
+  const today = last(
+    blocksOf(counts, until, Math.min(length, DAY), BLOCK_USES / Math.max(mean, newest)),
+  ).share;
+  if (moves.down) present.share = Math.min(present.share, newest);
+  // What lifted the newest block and is over already was a spike.
+  if (moves.up && today > newest / 2) present.share = Math.max(present.share, newest);
   const heyday = heydayOf(counts);
-  const peak = highest([...levels, heyday]);
+  const isBurst = GONE * heyday.share > mean;
+  if (isBurst) present.share = Math.max(present.share, today);
+
+  const peak = highest(isBurst ? [...levels, heyday] : levels);
   const former = formerPeak(levels, mean);
   return {
     peakTime: busiestTime(counts, peak),
-    shareOfPeak: present.share / peak.share,
-    isFresh: newest.share >= peak.share / 2 || peak.until > until - DAY,
+    shareOfPeak: peak.share > 0 ? present.share / peak.share : 0,
     formerPeakTime: former && busiestTime(counts, former),
   };
 }
 
-/** Cut from the newest period backwards. Gaps take up no room, and what is left at the start joins its neighbour. */
-function blocksOf(counts: Counts, until: number, leastExposure: number): Stretch[] {
+function last<T>(items: T[]): T {
+  return items[items.length - 1];
+}
+
+/** Cut from the newest period backwards. A gap is no block, and what is left at the start joins its neighbour. */
+function blocksOf(counts: Counts, until: number, length: number, leastExposure: number): Stretch[] {
   const { times, exposure } = counts;
-  const span = until - times[0];
-  const length = span > 20 * WEEK ? WEEK : span > 3 * WEEK ? 2 * DAY : span > WEEK ? DAY : 6 * HOUR;
   const edges = [until];
   for (let at = times.length - 1, held = 0; at >= 0; at--) {
     held += exposure[at];
-    if (held < leastExposure || edges[0] - times[at] < length) continue;
-    edges.unshift(times[at]);
+    if (held < leastExposure || last(edges) - times[at] < length) continue;
+    edges.push(times[at]);
     held = 0;
   }
-  edges.splice(0, edges.length > 1 ? 1 : 0, times[0]);
+  edges[Math.max(edges.length - 1, 1)] = times[0];
+  edges.reverse();
   return edges.slice(1).map((end, at) => stretchOf(counts, edges[at], end));
 }
 
@@ -87,7 +105,7 @@ function highest(stretches: Stretch[]): Stretch {
 
 /** The peak before a lull from which the tag has lately climbed back, and not fallen again. */
 function formerPeak(levels: Stretch[], mean: number): Stretch | undefined {
-  const present = levels[levels.length - 1];
+  const present = last(levels);
   for (let at = levels.length - 2; at > 0 && levels[at].until > present.until - RETURN.within; at--) {
     const { share } = levels[at];
     if (share > 2 * present.share) return undefined;

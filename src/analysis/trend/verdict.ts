@@ -22,8 +22,7 @@ type Ruling = Pick<Judgement, 'verdict' | 'basis' | 'lack'>;
 
 /** A history is at least this many days with something collected. */
 const LEAST_DAYS = 3;
-/** When the month and the year disagree, a tag above this share of its peak is still rising. */
-const NEAR_PEAK = 0.6;
+export const NEAR_PEAK = 0.6;
 /** A trend of many years is still going on if the last of them moved this much in the same direction. */
 const STILL_GOING = 0.1;
 
@@ -33,8 +32,9 @@ export function judge(everything: Counts, until: number): Judgement {
   const adjusted = withoutCycles(counts, until);
   const movements = SCALES.map((scale) => [scale, movementOf(adjusted, windowOf(scale, counts, until))]);
   const scales: Judgement['scales'] = Object.fromEntries(movements);
-  const isClimbing = scales.week.direction === 'rising' || scales.month.direction === 'rising';
-  const history = scales.all.uses > 0 ? historyOf(adjusted, until, isClimbing) : undefined;
+  const lately = [scales.week.direction, scales.month.direction];
+  const moves = { up: lately.includes('rising'), down: lately.includes('falling') };
+  const history = scales.all.uses > 0 ? historyOf(adjusted, until, moves) : undefined;
   const lack = lackOf(counts, scales);
   const ruling: Ruling = history && !lack ? rule(scales, history) : { verdict: 'unknown', lack };
   return { ...ruling, scales, history };
@@ -49,7 +49,7 @@ function lackOf({ times, step }: Counts, { month, all }: Judgement['scales']): J
 }
 
 function rule(scales: Judgement['scales'], history: History): Ruling {
-  if (history.shareOfPeak <= GONE && !history.isFresh) return { verdict: 'old-news' };
+  if (history.shareOfPeak <= GONE) return { verdict: 'old-news' };
   if (history.formerPeakTime !== undefined) return { verdict: 'comeback' };
   const moving = movingScale(scales, history);
   if (moving) return { verdict: scales[moving].direction === 'rising' ? 'rising' : 'fading', basis: moving };
@@ -70,6 +70,6 @@ function movingScale({ week, month, year, all }: Judgement['scales'], history: H
   const latest = year.direction === 'unknown' ? month : year;
   if (moves(all) && !(latest.change * Math.sign(all.change) < STILL_GOING)) return 'all';
   // A week is mostly weather. It decides for a tag that is breaking out, or has no longer record.
-  const isBreakingOut = week.direction === 'rising' && week.change >= 1 && history.isFresh;
+  const isBreakingOut = week.direction === 'rising' && week.change >= 1 && history.shareOfPeak >= NEAR_PEAK;
   return isBreakingOut || (moves(week) && latest.direction === 'unknown') ? 'week' : undefined;
 }

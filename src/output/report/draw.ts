@@ -14,7 +14,14 @@ interface Point {
 
 const DAY = 86_400_000;
 const FIT_POINTS = 24;
+const NARROWEST = 80;
+const FRAMES = {
+  spark: { ticks: undefined, margin: 1, marginTop: 4 },
+  small: { ticks: 3, marginLeft: 38, marginRight: 8, marginTop: 10, marginBottom: 32 },
+  wide: { ticks: 4, marginLeft: 38, marginRight: 8, marginTop: 20, marginBottom: 32 },
+};
 const precise = new Intl.NumberFormat('en', { maximumSignificantDigits: 4 });
+const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
 const whole = new Intl.NumberFormat('en');
 
 function pointsOf({ since, until, width, values, uses }: Figure): Point[] {
@@ -86,63 +93,75 @@ function annotations({ since, until, fit, peakTime }: Figure): PlotLibrary.Marki
   return marks;
 }
 
-function plotOf(figure: Figure, width: number, height: number): Element {
-  const points = pointsOf(figure);
-  const top = Math.max(...points.map(({ value }) => value ?? 0));
-  const isBare = figure.size === 'spark';
+function dataMarks(points: Point[], { size, uses }: Figure): PlotLibrary.Markish[] {
+  const span = { x1: 'from', x2: 'to' };
+  const known = points.filter(({ value }) => value !== null);
+  if (size === 'small') {
+    const bars = { ...span, insetLeft: 0.5, insetRight: 0.5 };
+    // The caps show a zero, which would otherwise look like a gap.
+    return [
+      Plot.rectY(known, { ...bars, y1: 0, y2: 'value', fillOpacity: 0.3 }),
+      Plot.ruleY(known, { ...bars, y: 'value', strokeWidth: 2 }),
+    ];
+  }
   const place = { x: 'time', y: 'value' };
   // A line needs two neighbours, so a bin between gaps is a dot.
   const lone = points.filter((_, at) =>
     [at - 1, at + 1].every((next) => (points[next]?.value ?? null) === null),
   );
-  const hover = { x: 'time', y: (point: Point) => point.value ?? 0 };
-  const sides = isBare
-    ? { margin: 0, marginTop: 4, marginBottom: 1 }
-    : { marginLeft: 38, marginRight: 12, marginTop: figure.size === 'wide' ? 20 : 10, marginBottom: 34 };
+  const dots = Plot.dot(lone, { ...place, r: 2.5, fill: 'currentColor' });
+  if (!uses) return [Plot.areaY(points, { ...place, curve: 'step', fillOpacity: 0.5 }), dots];
+  return [
+    Plot.areaY(points, { ...place, fillOpacity: 0.14 }),
+    Plot.lineY(points, { ...place, strokeWidth: 1.7 }),
+    dots,
+  ];
+}
+
+function axes(width: number, ticks: number): PlotLibrary.Markish[] {
   const axis = { color: 'var(--muted)', tickSize: 0, label: null };
-  const ticks = figure.size === 'wide' ? 4 : 3;
+  return [
+    Plot.gridY({ ticks, stroke: 'var(--rule)', strokeOpacity: 1 }),
+    Plot.axisY({
+      ...axis,
+      ticks,
+      tickPadding: 6,
+      tickFormat: (value) => compact.format(value).replace('K', 'k'),
+    }),
+    Plot.axisX({ ...axis, ticks: Math.max(Math.floor(width / 150), 4), tickPadding: 8 }),
+  ];
+}
+
+function plotOf(figure: Figure, width: number, height: number): Element {
+  const points = pointsOf(figure);
+  const { ticks, ...margins } = FRAMES[figure.size];
+  const top = Math.max(...points.map(({ value }) => value ?? 0));
+  const tip = {
+    x: 'time',
+    y: ({ value }: Point) => value ?? 0,
+    title: (point: Point) => describe(point, figure),
+  };
   return Plot.plot({
     width,
     height,
-    ...sides,
+    ...margins,
     style: { fontFamily: 'inherit', fontSize: '11px', overflow: 'visible' },
     x: { type: 'utc', domain: [figure.since, figure.until], axis: null },
-    y: { domain: [0, top || 1], nice: !isBare && ticks, axis: null },
+    y: { domain: [0, top || 1], nice: ticks, axis: null },
     marks: [
-      Plot.rectY(gapsOf(points), {
-        x1: 'from',
-        x2: 'to',
-        fill: 'url(#gap)',
-        ariaLabel: () => 'nothing collected',
-      }),
-      ...(isBare
-        ? []
-        : [
-            Plot.gridY({ ticks, stroke: 'var(--rule)', strokeOpacity: 1 }),
-            Plot.axisY({ ...axis, ticks: top > 0 ? ticks : [0], tickFormat: top < 1 ? undefined : '~s' }),
-            Plot.axisX({ ...axis, ticks: Math.max(Math.floor(width / 90), 3), tickPadding: 8 }),
-          ]),
-      Plot.areaY(points, { ...place, fillOpacity: 0.14 }),
-      Plot.lineY(points, { ...place, strokeWidth: points.length > width ? 1 : 1.7 }),
-      Plot.dot(lone, { ...place, r: 2.5, fill: 'currentColor' }),
-      ...annotations(figure),
+      Plot.rect(gapsOf(points), { x1: 'from', x2: 'to', fill: 'url(#gap)', className: 'gaps' }),
+      ticks ? axes(width, top > 0 ? ticks : 1) : null,
+      dataMarks(points, figure),
+      annotations(figure),
       Plot.ruleX(points, Plot.pointerX({ x: 'time', strokeOpacity: 0.5 })),
-      Plot.tip(
-        points,
-        Plot.pointerX({
-          ...hover,
-          title: (point: Point) => describe(point, figure),
-          fontSize: 12,
-          lineHeight: 1.3,
-        }),
-      ),
+      Plot.tip(points, Plot.pointerX({ ...tip, fontSize: 12, lineHeight: 1.3 })),
     ],
   });
 }
 
 function draw(element: HTMLElement): void {
   const { clientWidth, clientHeight, dataset } = element;
-  if (dataset.width === String(clientWidth)) return;
+  if (clientWidth < NARROWEST || dataset.width === String(clientWidth)) return;
   dataset.width = String(clientWidth);
   element.replaceChildren(plotOf(JSON.parse(dataset.figure ?? ''), clientWidth, clientHeight));
 }

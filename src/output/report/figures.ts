@@ -3,6 +3,7 @@ import { binned } from '../../analysis/trend/counts.js';
 import { type Scale, type Window, windowOf } from '../../analysis/trend/direction.js';
 import type { Trend } from '../../analysis/trend/rows.js';
 import { DAY, HOUR } from '../../time.js';
+import { plural } from '../../words.js';
 import { type Html, html } from './html.js';
 
 export interface Figure extends Window {
@@ -45,16 +46,12 @@ export function shareFigure(trend: Trend, scale: Scale, size: Figure['size']): H
   });
 }
 
-export function coverageFigure({ counts, until, hasTotals }: Trend): Html {
+export function coverageFigure({ counts, until }: Trend): Html {
   const window = windowOf('all', counts, until, MOST_POINTS.coverage);
-  const bins = binned(counts, window.since, until, window.width);
-  const unit = hasTotals ? 'tweets collected' : 'hours observed';
-  return element(unit, {
-    ...window,
-    size: 'wide',
-    unit,
-    values: bins.map(({ exposure }) => exposure || null),
-  });
+  const values = binned(counts, window.since, until, window.width).map(({ exposure }) => exposure || null);
+  const length = window.width < DAY ? plural(window.width / HOUR, 'hour') : plural(window.width / DAY, 'day');
+  const label = `Tweets collected per ${length.replace(/^1 /, '')}`;
+  return html`<h4>${label}</h4>${element(label, { ...window, size: 'wide', unit: 'tweets collected', values })}`;
 }
 
 function rounded(value: number): number | null {

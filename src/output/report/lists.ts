@@ -25,7 +25,7 @@ const count = (value: number) => number(formatCount(value));
 
 function table(names: string[], rows: Html[], otherwise: string): Html {
   if (rows.length === 0) return html`<p class="note">${otherwise}</p>`;
-  const heads = names.map((name, at) => html`<th${at > 0 && html` class="number"`}>${name}</th>`);
+  const heads = names.map((name, at) => html`<th class="${at > 0 && 'number'}">${name}</th>`);
   return html`<table><tr>${heads}</tr>${rows.map((row) => html`<tr>${row}</tr>\n`)}</table>`;
 }
 
@@ -82,5 +82,5 @@ export function coverage(trend: Trend): Html {
       ? `The longest gap runs from ${since} to ${until}.`
       : 'There are no gaps.'
   }</p>
-${coverageFigure(trend)}</section>`;
+${trend.hasTotals && coverageFigure(trend)}</section>`;
 }

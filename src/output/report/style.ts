@@ -2,7 +2,7 @@
 export const STYLE = `
 :root {
   color-scheme: light dark;
-  --page: #f7f5f0; --card: #fff; --ink: #1d2126; --muted: #636a73; --rule: #e7e4dc; --hatch: #cfcbc0;
+  --page: #f7f5f0; --card: #fff; --ink: #1d2126; --muted: #636a73; --rule: #e7e4dc; --hatch: #d6d2c8;
   --rising: #0b7a4b; --steady: #2563b8; --fading: #a65c00; --old-news: #bb3340; --comeback: #7c45c9;
 }
 @media screen and (prefers-color-scheme: dark) {
@@ -49,10 +49,11 @@ footer p + p { margin-top: 8px; }
   align-self: flex-start; padding: 3px 10px; border-radius: 99px; white-space: nowrap;
   color: var(--tone); background: color-mix(in srgb, var(--tone) 11%, transparent);
 }
+.note + h4, .note + table { margin-top: 12px; }
 .tag + .tag { margin-top: 14px; }
 .heading { display: flex; flex-wrap: wrap; align-items: baseline; gap: 2px 10px; margin-bottom: 6px; }
 .heading .badge { align-self: center; }
-.heading > :last-child { margin-left: auto; }
+.heading > :nth-last-child(2) { margin-right: auto; }
 .movement { font-size: 13px; font-weight: 600; color: var(--tone); }
 
 .chart { color: var(--tone); min-width: 0; }

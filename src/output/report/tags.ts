@@ -2,7 +2,7 @@
 import type { Scale } from '../../analysis/trend/direction.js';
 import type { Trend } from '../../analysis/trend/rows.js';
 import { plural } from '../../words.js';
-import { ARROWS, formatChange, sentenceOf } from '../trend-words.js';
+import { ARROWS, formatChange, reasonOf } from '../trend-words.js';
 import { shareFigure, unitOf } from './figures.js';
 import { type Html, html } from './html.js';
 
@@ -17,7 +17,7 @@ const TITLES: Record<Scale, string> = {
 export function verdictCard(trend: Trend, at: number): Html {
   return html`<a class="card verdict ${trend.judgement.verdict}" href="#tag-${at}">
 ${badge(trend)}<h3><bdi>${trend.label}</bdi></h3>
-<p>${sentenceOf(trend)}</p>
+<p>${reasonOf(trend).replace(/^./, (first) => first.toUpperCase())}.</p>
 ${trend.counts.times.length > 0 && shareFigure(trend, 'all', 'spark')}
 </a>`;
 }

@@ -5,6 +5,8 @@ import { Random } from '../dist/generate/random.js';
 import { HOUR } from '../dist/time.js';
 
 const YEAR = 365 * 24;
+/** A longer one can hide a story's whole peak, which no method could then find. */
+const LONGEST_OUTAGE = 60 * 24;
 /** In hours: each scale's window, and the history simulated for it. */
 export const SCALES = {
   day: { window: 24, hours: 60 * 24 },
@@ -37,7 +39,7 @@ function collection(random, hours, window) {
   for (const [from, length] of [[hours - window, window], earlier, earlier]) {
     const factor = logBetween(random, 0.4, 2.5);
     for (let hour = from + random.below(length); hour < hours; hour++) tweets[hour] *= factor;
-    const lost = Math.ceil(between(random, 0.02, 0.15) * length);
+    const lost = Math.min(Math.ceil(between(random, 0.02, 0.15) * length), LONGEST_OUTAGE);
     const start = from + random.below(length - lost);
     tweets.fill(0, start, start + lost);
   }

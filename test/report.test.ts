@@ -20,7 +20,7 @@ beforeAll(() => {
 
 test('with no tags it judges the most used, and with no -o it writes to a pipe', async () => {
   const page = ok(['report', '--no-waves']);
-  expect(page).toMatch(/<a class="card verdict steady"[^#]*#tag-0.*?#flat/s);
+  expect(page.match(/(?<=<h3><bdi>)#\w+/g).slice(0, 3)).toEqual(['#up', '#flat', '#gone']);
   expect(page).not.toContain('Top waves');
   expect(await report([], { store: path('oldnews-store'), waves: false })).toBe(page);
 });
@@ -32,8 +32,8 @@ test('a failure leaves no file', () => {
 });
 
 describe.runIf(havePrograms('chromium'))('in a browser', () => {
-  let page;
-  let trouble;
+  let page = null;
+  let trouble = null;
   beforeAll(
     async () => ({ page, trouble } = await openPage(path('report.html'), { timezoneId: 'Asia/Tokyo' })),
   );
@@ -49,7 +49,7 @@ describe.runIf(havePrograms('chromium'))('in a browser', () => {
     ]);
     expect(await texts('h2')).toEqual(['At every scale', 'Top and rising tags', 'Top waves', 'Coverage']);
     expect(await page.locator('.chart > svg').count()).toBe(5 * 6 + 1);
-    expect(await texts('#top tr:nth-child(2) td')).toEqual(['#flat', '', '1,450']);
+    expect(await texts('#top tr:nth-child(3) td')).toEqual(['#flat', '', '1,450']);
     expect(await texts('#rising td:first-child')).toEqual(['#up']);
     expect(trouble).toEqual([]);
   });

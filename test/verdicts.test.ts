@@ -19,7 +19,7 @@ describe.each(Object.keys(SCALES))('over the scale "%s"', (scale) => {
   });
 });
 
-test.each(Object.entries(VERDICTS))('at least 90%% of %s tags are called %s', (story) => {
+test.each(Object.entries(VERDICTS))('at least nine in ten %s tags are called %s', (story) => {
   expect(verdictRate(story, { runs: 20 })).toBeGreaterThanOrEqual(0.9);
 });
 

@@ -4,7 +4,7 @@ import { chromium } from 'playwright-core';
 import { afterAll } from 'vitest';
 import { findProgram } from './needs.js';
 
-let launched;
+let launched = null;
 afterAll(async () => (await launched)?.close());
 
 export async function openPage(path, { width = 1280, ...options } = {}) {

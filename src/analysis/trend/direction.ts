@@ -49,7 +49,7 @@ export function windowOf(scale: Scale, { times, step }: Counts, until: number, m
   }
   const since = times[0] ?? until;
   const rough = Math.max((until - since) / mostBins, step);
-  const unit = [WEEK, DAY].find((length) => rough > length / 2) ?? HOUR;
+  const unit = rough > WEEK / 2 ? WEEK : rough > DAY / 4 ? DAY : HOUR;
   return { since, until, width: Math.ceil(rough / unit) * unit };
 }
 

@@ -37,7 +37,7 @@ export async function* rollupInputs(
   const parcels = readTweets(inputs, {
     ...options,
     columns: ['id', ...counts.columns],
-    latency: trigger === Infinity ? undefined : Math.min(trigger, READ_LATENCY),
+    latency: Math.min(trigger, READ_LATENCY),
     signal: AbortSignal.any([stop.signal, ...(options.signal ? [options.signal] : [])]),
   });
   try {
@@ -60,6 +60,9 @@ export async function* rollupInputs(
     // A read may be waiting on a silent pipe, and would hold up the return for ever.
     stop.abort();
     await parcels.return(undefined);
+  }
+  if (options.signal?.aborted && trigger === Infinity) {
+    options.onWarning?.('stopped before the end of the input. The counts are of what had been read.');
   }
   if (live.late > 0) {
     options.onWarning?.(

@@ -22,3 +22,5 @@ export function findProgram(name) {
 
 export const havePrograms = (...names) =>
   names.every((name) => have(findProgram(name), `the program ${name}`));
+
+export const haveRoot = () => have(process.getuid?.() === 0, 'root');

@@ -10,6 +10,7 @@ export {
 } from './api/generate-archive.js';
 export { type GenerateAvroOptions, generateAvro } from './api/generate-avro.js';
 export { type IngestOptions, type IngestSummary, ingest } from './api/ingest.js';
+export { ingestOnSlurm, type SlurmOptions, type SlurmRun } from './api/ingest-slurm.js';
 export { type MergeOptions, type MergeResult, merge } from './api/merge.js';
 export { type ReportOptions, report } from './api/report.js';
 export { type RollupOptions, rollup } from './api/rollup.js';

@@ -2,14 +2,11 @@ import type { Command } from 'commander';
 import type { IngestSummary } from '../api/ingest.js';
 import { formatDuration, plural } from '../words.js';
 import { EXIT } from './exit.js';
-import { addCommonOptions, addHelpNotes, addInputOptions, type InputFlags, wholeNumber } from './options.js';
+import { addClusterOptions, type IngestFlags, runOnSlurm } from './ingest-cluster.js';
+import { addCommonOptions, addHelpNotes, addInputOptions, wholeNumber } from './options.js';
 import { Reporter } from './reporter.js';
 import { statusAfter, stopSignal } from './signals.js';
-import { addSummaryOption, printSummary, type SummaryFlags } from './summary.js';
-
-interface Flags extends InputFlags, SummaryFlags {
-  partSize?: number;
-}
+import { addSummaryOption, printSummary } from './summary.js';
 
 export function define(command: Command): void {
   command
@@ -21,6 +18,7 @@ export function define(command: Command): void {
     .option('--part-size <kB>', 'uncompressed data to gather for each file (default: 32768)', wholeNumber(1))
     .action(run);
   addInputOptions(command);
+  addClusterOptions(command);
   addSummaryOption(command);
   addCommonOptions(command);
   addHelpNotes(command, {
@@ -31,16 +29,17 @@ export function define(command: Command): void {
   });
 }
 
-async function run(inputs: string[], flags: Flags): Promise<void> {
+async function run(inputs: string[], flags: IngestFlags): Promise<void> {
+  const partSize = flags.partSize && flags.partSize * 1024;
+  if (flags.slurm) return runOnSlurm(inputs, flags.slurm, { ...flags, partSize });
   const signal = stopSignal();
   const { ingest } = await import('../api/ingest.js');
   const reporter = new Reporter(flags);
-  const partSize = flags.partSize && flags.partSize * 1024;
   const summary = await ingest(inputs, { ...flags, ...reporter.listeners, partSize, signal });
 
   const { tweets, duplicates, deletes, notices, damaged, alreadyRead, complete } = summary;
   if (!complete) process.exitCode = statusAfter(signal);
-  else if (tweets + duplicates + deletes + notices + damaged + alreadyRead === 0)
+  else if (!flags.shard && tweets + duplicates + deletes + notices + damaged + alreadyRead === 0)
     process.exitCode = EXIT.failed;
   printSummary(reporter, flags, summary, [account(summary), ...advice(summary, flags)].join('\n'));
 }
@@ -66,12 +65,13 @@ function account({
   return others.length > 0 ? `${stored} (${others.join(', ')}).` : `${stored}.`;
 }
 
-function advice({ tweets, damaged, complete }: IngestSummary, { store }: Flags): string[] {
+function advice({ tweets, damaged, complete }: IngestSummary, { store, shard }: IngestFlags): string[] {
   const command = (words: string) => `"oldnews ${words}${store ? ` --store ${store}` : ''}"`;
   if (!complete) return ['Stopped. Run the same command again to go on.'];
   return [
     ...(damaged > 0 ? [`${command('stats --damage')} lists the damage.`] : []),
-    ...(tweets > 0
+    ...(shard ? ['When every shard has ended, join their stores with "oldnews merge".'] : []),
+    ...(tweets > 0 && !shard
       ? [`Next, try ${command('top')}, ${command('rollup')} or ${command('trend <tag>')}.`]
       : []),
   ];

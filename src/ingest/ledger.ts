@@ -1,6 +1,7 @@
 // The catalog's record of what has been read, which lets a rerun do only what remains.
-import { closeSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { readHead } from '../input/head.js';
 import type { Source } from '../input/sources.js';
 import type { Catalog } from '../store/catalog.js';
 import { sql } from '../store/tiers/schema.js';
@@ -17,7 +18,7 @@ export interface PieceEntry extends Omit<ParsedPiece, 'tweets' | 'deletes' | 're
 
 export type LedgerEntry = PieceEntry | { type: 'end'; source: Source };
 
-interface Input {
+export interface Input {
   path: string;
   share: string;
   stamp: string;
@@ -66,7 +67,8 @@ export class Ledger {
     for (const entry of entries) {
       const input = this.inputs.get(entry.source) as Input;
       if (entry.type === 'piece') this.recordPiece(input, entry);
-      else if (input.id !== undefined) this.recordEnd(input, entry.source);
+      // A merge needs every share of a file, even an empty one, to know that it has the whole.
+      else if (input.id !== undefined || input.share) this.recordEnd(input, entry.source);
     }
   }
 
@@ -79,16 +81,12 @@ export class Ledger {
     input.id = known?.id;
     if (!known || input.stamp === '') return 0;
     if (known.stamp === input.stamp) return known.complete ? undefined : known.resume_at;
-
-    // It has grown or been fetched again. Its sound pieces will be known by their fingerprints.
-    this.run('DELETE FROM pieces WHERE input_id = ? AND id IN (SELECT piece_id FROM damage)', known.id);
-    this.run('UPDATE inputs SET stamp = ?, resume_at = 0, complete = 0 WHERE id = ?', input.stamp, known.id);
+    restamp(this.catalog, known.id, input.stamp);
     return 0;
   }
 
   private recordPiece(input: Input, piece: PieceEntry): void {
-    input.id ??= this.run('INSERT INTO inputs (path, share, stamp) VALUES (@path, @share, @stamp)', input);
-    this.run('UPDATE inputs SET resume_at = ? WHERE id = ?', piece.offset, input.id);
+    this.run('UPDATE inputs SET resume_at = ? WHERE id = ?', piece.offset, this.rowOf(input));
     const pieceId = this.run(
       `INSERT INTO pieces (input_id, member, fingerprint, tweets, duplicates, deletes, notices, blank_lines,
                            line_feeds, min_id, max_id)
@@ -103,9 +101,19 @@ export class Ledger {
       this.run(insert, pieceId, member, line, cause, remedy);
   }
 
-  private recordEnd({ id, path }: Input, { size }: Source): void {
-    const head = size === undefined ? null : headOf(path);
-    this.run('UPDATE inputs SET complete = 1, size = ?, head = ? WHERE id = ?', size, head, id);
+  private recordEnd(input: Input, { size }: Source): void {
+    const head = size === undefined ? null : readHead(input.path, HEAD_BYTES);
+    this.run(
+      'UPDATE inputs SET complete = 1, size = ?, head = ? WHERE id = ?',
+      size,
+      head,
+      this.rowOf(input),
+    );
+  }
+
+  private rowOf(input: Input): number {
+    input.id ??= this.run('INSERT INTO inputs (path, share, stamp) VALUES (@path, @share, @stamp)', input);
+    return input.id;
   }
 
   /** Gives the ID of the row that it inserted, if it did. */
@@ -115,7 +123,7 @@ export class Ledger {
 }
 
 /** A pipe has no stamp: it is read every time, and only its pieces are known again. */
-function identify({ input, size, share: range }: Source): Input {
+export function identify({ input, size, share: range }: Source): Input {
   const share = range ? `${range.from}-${range.until}` : '';
   if (size === undefined) return { path: input, share, stamp: '' };
   try {
@@ -127,15 +135,19 @@ function identify({ input, size, share: range }: Source): Input {
   }
 }
 
-function headOf(path: string): Buffer | null {
-  let file: number | undefined;
-  try {
-    const head = Buffer.alloc(HEAD_BYTES);
-    file = openSync(path, 'r');
-    return head.subarray(0, readSync(file, head));
-  } catch {
-    return null;
-  } finally {
-    if (file !== undefined) closeSync(file);
-  }
+/** Whether the catalog has all of a file as it now is. */
+export function isStored(catalog: Catalog, source: Source): boolean {
+  const text = 'SELECT 1 FROM inputs WHERE path = @path AND share = @share AND stamp = @stamp AND complete';
+  return sql(catalog, text).get(identify(source)) !== undefined;
+}
+
+/** For a file that has grown or been fetched again. Its sound pieces will be known by their fingerprints. */
+export function restamp(catalog: Catalog, id: number | bigint, stamp: string): void {
+  sql(catalog, 'DELETE FROM pieces WHERE input_id = ? AND id IN (SELECT piece_id FROM damage)').run(id);
+  sql(catalog, 'UPDATE inputs SET stamp = ?, resume_at = 0, complete = 0 WHERE id = ?').run(stamp, id);
+}
+
+/** Tells which of two stamps of one file is the later. */
+export function changedAt(stamp: string): number {
+  return Number(stamp.split(' ')[2] ?? 0);
 }

@@ -43,7 +43,7 @@ function survey(folder: string): Candidate {
   try {
     // A pipe cannot be read again, so what was stored of one is all there will be.
     const halfRead = store.catalog.prepare<[], string>(
-      `SELECT path FROM inputs WHERE NOT complete AND path != '-'`,
+      `SELECT path FROM inputs WHERE NOT complete AND stamp != ''`,
     );
     return { folder, shards: shardsOf(store.catalog), halfRead: halfRead.pluck().get() };
   } finally {
@@ -54,7 +54,7 @@ function survey(folder: string): Candidate {
 function unfinished({ folder, shards, halfRead }: Candidate): string[] {
   const shard = shards.find(({ finished }) => !finished);
   if (shard) return [`${folder} (shard ${shard.number}/${shard.total}) is unfinished`];
-  return halfRead ? [`${folder} has read only part of ${halfRead}`] : [];
+  return halfRead && shards.length === 0 ? [`${folder} has read only part of ${halfRead}`] : [];
 }
 
 function missing(sources: Candidate[], earlier: Shard[]): string[] {

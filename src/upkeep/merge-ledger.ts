@@ -1,6 +1,9 @@
 // Copying what a store has read into another's catalog: its inputs, their pieces and their damage. Afterwards
 // `stats` on the target counts all of it, and `ingest` does not read it again.
+import { prepareHealing } from '../ingest/heal.js';
+import { changedAt, restamp } from '../ingest/ledger.js';
 import type { Catalog } from '../store/catalog.js';
+import { countDamage } from '../store/damage.js';
 import { sql } from '../store/tiers/schema.js';
 
 interface Input {
@@ -8,13 +11,14 @@ interface Input {
   path: string;
   share: string;
   stamp: string;
+  size: bigint | null;
+  head: Buffer | null;
   resume_at: bigint;
   complete: bigint;
 }
 
 interface Piece {
   id: bigint;
-  member: string;
   fingerprint: string;
   tweets: bigint;
   duplicates: bigint;
@@ -25,36 +29,46 @@ interface Piece {
  * their duplicates, so the totals are those of ingesting them into the target.
  */
 export function copyLedger(target: Catalog, source: Catalog, added: number): void {
+  const heal = countDamage(target) > 0 ? prepareHealing(target) : undefined;
   let toKeep = BigInt(added);
   for (const input of rows<Input>(source, 'inputs ORDER BY id')) {
-    const inputId = mergeInput(target, input);
-    const known = new Set(rows<Piece>(target, 'pieces WHERE input_id = ?', inputId).map(identityOf));
+    const whole = wholeInput(target, input);
+    const isCurrent = whole.stamp === input.stamp;
+    if (isCurrent) advance(target, whole, input);
+    const known = new Set(
+      rows<Piece>(target, 'pieces WHERE input_id = ?', whole.id).map((piece) => piece.fingerprint),
+    );
     for (const piece of rows<Piece>(source, 'pieces WHERE input_id = ? ORDER BY id', input.id)) {
-      if (known.has(identityOf(piece))) continue;
-      const kept = piece.tweets - piece.duplicates < toKeep ? piece.tweets - piece.duplicates : toKeep;
-      toKeep -= kept;
-      const pieceId = insert(target, 'pieces', {
-        ...piece,
-        input_id: inputId,
-        duplicates: piece.tweets - kept,
-      });
-      for (const damage of rows<object>(source, 'damage WHERE piece_id = ? ORDER BY id', piece.id)) {
-        insert(target, 'damage', { ...damage, piece_id: pieceId });
-      }
+      const damage = rows<object>(source, 'damage WHERE piece_id = ? ORDER BY id', piece.id);
+      if (known.has(piece.fingerprint) || (!isCurrent && damage.length > 0)) continue;
+      const stored = piece.tweets - piece.duplicates;
+      const duplicates = piece.duplicates + (stored > toKeep ? stored - toKeep : 0n);
+      toKeep -= piece.tweets - duplicates;
+      const pieceId = insert(target, 'pieces', { ...piece, input_id: whole.id, duplicates });
+      for (const entry of damage) insert(target, 'damage', { ...entry, piece_id: pieceId });
     }
   }
+  heal?.();
 }
 
-const identityOf = ({ member, fingerprint }: Piece) => `${fingerprint} ${member}`;
+/** The target's row for all of a file, of which `input` may be one shard's share. */
+function wholeInput(target: Catalog, input: Input): Input {
+  const find = () => rows<Input>(target, `inputs WHERE path = ? AND share = ''`, input.path)[0];
+  const known = find();
+  if (!known) insert(target, 'inputs', { ...input, share: '', resume_at: 0, complete: 0 });
+  else if (changedAt(input.stamp) > changedAt(known.stamp)) restamp(target, known.id, input.stamp);
+  return find();
+}
 
-function mergeInput(target: Catalog, input: Input): bigint {
-  const [known] = rows<Input>(target, 'inputs WHERE path = ? AND share = ?', input.path, input.share);
-  if (!known) return insert(target, 'inputs', input);
+/** A share that starts where the target's reading ends carries it on, so shards in order add up to the whole. */
+function advance(target: Catalog, whole: Input, { share, resume_at, complete, size, head }: Input): void {
+  const [from, until] = share ? share.split('-').map(Number) : [0, Infinity];
+  if (whole.complete || from > whole.resume_at) return;
+  const isLast = until === Infinity;
   sql(
     target,
-    'UPDATE inputs SET resume_at = max(resume_at, ?), complete = max(complete, ?) WHERE id = ? AND stamp = ?',
-  ).run(input.resume_at, input.complete, known.id, input.stamp);
-  return known.id;
+    'UPDATE inputs SET resume_at = max(resume_at, ?), complete = ?, size = ?, head = ? WHERE id = ?',
+  ).run(complete && !isLast ? until : resume_at, isLast ? complete : 0, size, head, whole.id);
 }
 
 function rows<Row>(catalog: Catalog, from: string, ...values: unknown[]): Row[] {

@@ -1,8 +1,10 @@
 // Runs the real command in a scratch folder.
 import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { afterAll } from 'vitest';
 
@@ -50,4 +52,10 @@ export function scratch() {
     },
     start: (args, options = {}) => spawn(process.execPath, [bin, ...args], settings(options)),
   };
+}
+
+/** Gives `{ status, signal, stderr }` of a command that was started, once it has ended. */
+export async function ended(child) {
+  const [stderr, [status, signal]] = await Promise.all([text(child.stderr), once(child, 'close')]);
+  return { status, signal, stderr };
 }

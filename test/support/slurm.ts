@@ -38,6 +38,7 @@ SlurmdLogFile=${folder}/slurmd.log
 MailProg=/bin/true
 ProctrackType=proctrack/pgid
 TaskPlugin=task/none
+KillWait=1
 MpiDefault=none
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
@@ -57,7 +58,8 @@ export async function startSlurm(folder) {
 
   const env = { SLURM_CONF: path('slurm.conf') };
   const settings = { env: { ...process.env, ...env } };
-  const client = (program, ...args) => spawnSync(program, args, { ...settings, encoding: 'utf8' }).stdout.trim();
+  const client = (program, ...args) =>
+    spawnSync(program, args, { ...settings, encoding: 'utf8' }).stdout.trim();
   const daemons = [];
   const start = (program, ...args) => {
     const daemon = spawn(findProgram(program), args, { ...settings, stdio: 'ignore' });

@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { batchOf, toPlain } from '../../dist/columns/batch.js';
-import { rollup } from '../../dist/index.js';
+import { rollup, stats } from '../../dist/index.js';
 import { stagePart } from '../../dist/store/part.js';
 import { scanTweets } from '../../dist/store/scan.js';
 import { openStore } from '../../dist/store/store.js';
@@ -64,9 +64,15 @@ export const parquetFiles = (folder, kind = 'tweets') =>
 
 /** Every cell of every tweet and delete, as DuckDB finds them on disk, and the hourly counts. */
 export async function contentsOf(folder) {
+  const inSql = folder.replaceAll("'", "''");
   const digest = (table) => `(SELECT [count(*), count(DISTINCT id), sum(hash(t))] FROM ${table} t)`;
   const [files] = await query(
-    `SELECT ${digest(tweetsIn(folder))} AS tweets, ${digest(`'${folder}/deletes/**/*.parquet'`)} AS deletes`,
+    `SELECT ${digest(tweetsIn(inSql))} AS tweets, ${digest(`'${inSql}/deletes/**/*.parquet'`)} AS deletes`,
   );
   return { ...files, counts: await storedCounts(folder) };
+}
+
+/** What `stats` says, but for how the rows are cut into files. */
+export async function totalsOf(store) {
+  return { ...(await stats({ store })), files: undefined, bytes: undefined };
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { scorePosts } from '../dist/analysis/waves/descendants.js';
@@ -5,6 +6,7 @@ import { collectLinks } from '../dist/analysis/waves/links.js';
 import { waves } from '../dist/index.js';
 import { SpillingShelf } from '../dist/store/spill.js';
 import { scratch } from './support/cli.js';
+import { corpus, haveCorpus } from './support/needs.js';
 import { textOf } from './support/results.js';
 import { addTweets, tweetBatch } from './support/store.js';
 
@@ -135,4 +137,17 @@ test('a store larger than --memory goes through a temporary file, to the same re
   expect(run([...args, '--memory', '1'], noTemporaryFolder).stderr).toMatch(
     /missing: cannot keep a temporary file.*TMPDIR/,
   );
+});
+
+test.runIf(haveCorpus())("the real stream's largest counts are those of a separate implementation", () => {
+  const { ok } = scratch();
+  const expected = JSON.parse(
+    readFileSync(corpus('expected', 'summary.json'), 'utf8'),
+  ).largest_two_wave_counts;
+  ok(['ingest', corpus('stream')]);
+  const rows = JSON.parse(ok(['waves', '--format', 'json', '--top', '20']));
+  const counts = rows.map((row) => [row.MESSAGE_ID, row.NUMBER_RETWEETS]);
+  expect(Object.fromEntries(counts)).toMatchObject(expected);
+  expect(counts.slice(0, 8).map(([, count]) => count)).toEqual(Object.values(expected));
+  for (const { SCREEN_NAME, TEXT } of rows.slice(0, 8)) expect(SCREEN_NAME && TEXT).toBeTruthy();
 });

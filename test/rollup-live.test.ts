@@ -88,17 +88,26 @@ test('complete writes every row', async () => {
 });
 
 test.each([
-  ['SIGINT', '--output-mode update --trigger 1h', false],
-  ['SIGTERM', '--watermark 10m', false],
-  ['SIGINT', '', true],
-])('%s writes what was held back, with options "%s"', async (signal, args, warns) => {
+  ['SIGINT', '--output-mode update --trigger 1h'],
+  ['SIGTERM', '--watermark 10m'],
+])('%s writes what %s held back', async (signal, args) => {
   const { send, catchUp, receive, end } = live(`${args} --allow-damage`);
   send(at('06:10', 'rain'), at('06:20', 'rain'));
   await catchUp();
   await receive();
-  const { status, rows, stderr } = await end(signal);
-  expect([status, rows]).toEqual([0, [row('06', 'rain', 2)]]);
-  expect(stderr.includes('stopped before the end of the input')).toBe(warns);
+  expect(await end(signal)).toMatchObject({ status: 0, rows: [row('06', 'rain', 2)] });
+});
+
+test('a rollup that is not live writes its counts on a signal too, and says that they are partial', async () => {
+  const { child, send, end } = live('');
+  // More than a pipe holds, so that it drains only once the first tweet has been read.
+  send(at('06:10', 'rain'), tweetsAt('2019-08-01T06:20', 10_000));
+  await once(child.stdin, 'drain');
+  expect(await end('SIGINT')).toEqual({
+    status: 0,
+    rows: [row('06', 'rain', 1)],
+    stderr: 'oldnews: stopped before the end of the input. The counts are of what had been read.\n',
+  });
 });
 
 test('a signal leaves a whole file', async () => {

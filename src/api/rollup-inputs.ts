@@ -37,7 +37,8 @@ export async function* rollupInputs(
   const parcels = readTweets(inputs, {
     ...options,
     columns: ['id', ...counts.columns],
-    latency: Math.min(trigger, READ_LATENCY),
+    // Only with no latency is compressed input held back until its checksum has passed.
+    latency: trigger === Infinity ? undefined : Math.min(trigger, READ_LATENCY),
     signal: AbortSignal.any([stop.signal, ...(options.signal ? [options.signal] : [])]),
   });
   try {

@@ -1,9 +1,12 @@
 import { once } from 'node:events';
+import { Readable } from 'node:stream';
+import { setTimeout } from 'node:timers/promises';
 import Database from 'better-sqlite3';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { LiveRollup } from '../dist/analysis/live-rollup.js';
 import { Rollup } from '../dist/analysis/rollup.js';
+import { rollup } from '../dist/index.js';
 import { DAY, endOf, HOUR } from '../dist/time.js';
 import { scratch } from './support/cli.js';
 import { aPeriod, deliveries, linesOf, plainRollup, rowsOf, streamOf, tweetsAt } from './support/counts.js';
@@ -139,6 +142,29 @@ test('a reader that leaves ends the run quietly, though the input is still open'
   child.stdout.destroy();
   send(at('06:20', 'rain'));
   expect(await once(child, 'exit')).toEqual([0, null]);
+});
+
+test('a slow reader holds an endless source back', async () => {
+  const chunk = Buffer.from(streamOf(tweetsAt('2019-08-01T06:10', 1000, ['rain'])));
+  let pulled = 0;
+  const stdin = new Readable({
+    read() {
+      pulled += chunk.length;
+      setImmediate(() => this.push(chunk));
+    },
+  });
+  for await (const batch of rollup('-', { stdin, trigger: 0, jobs: 1 })) {
+    if (batch.numRows === 0) continue;
+    const growth = async () => {
+      const before = pulled;
+      await setTimeout(200);
+      return pulled - before;
+    };
+    await expect.poll(growth, { timeout: 60_000 }).toBe(0);
+    expect(pulled).toBeLessThan(100e6);
+    break;
+  }
+  expect(pulled).toBeGreaterThan(0);
 });
 
 test('in every mode, the last word on each row is the plain count of the tweets that were not late', () => {

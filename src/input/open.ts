@@ -1,5 +1,5 @@
 // Opening a file or a pipe as a ByteReader.
-import { createReadStream } from 'node:fs';
+import { constants, createReadStream, openSync, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { messageOf, OldnewsError } from '../errors.js';
@@ -18,7 +18,7 @@ export interface OpenSource {
 /** A gap if the file cannot be opened: one such among thousands should not stop the rest. */
 export async function openSource({ input, size }: Source, options: InputOptions): Promise<OpenSource | Gap> {
   if (size === undefined) {
-    const stream = input === '-' ? (options.stdin ?? process.stdin) : createReadStream(input);
+    const stream = input === '-' ? (options.stdin ?? process.stdin) : await openPipe(input);
     const bytes = new ByteReader(pipeChunks(input, stream, options.signal));
     return { bytes, reached: () => bytes.position, close: async () => void stream.destroy() };
   }
@@ -44,6 +44,13 @@ export async function openSource({ input, size }: Source, options: InputOptions)
     return bytes.subarray(0, filled);
   };
   return { bytes: new ByteReader({ size, read }), reached: () => reached, close: () => file.close() };
+}
+
+/** A file stream waits for a FIFO in a thread that nothing can interrupt. Linux lets a socket poll it instead. */
+async function openPipe(path: string): Promise<Readable> {
+  if (process.platform !== 'linux' || !statSync(path).isFIFO()) return createReadStream(path);
+  const { Socket } = await import('node:net');
+  return new Socket({ fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), writable: false });
 }
 
 /** Ends as soon as the signal aborts, however silent the pipe. */

@@ -20,9 +20,14 @@ export interface Damage {
   remedy: string;
 }
 
-export function describeDamage({ input, member, line, cause, remedy }: Damage): string {
-  const place = [input === '-' ? 'standard input' : input, member, line && `line ${line}`];
-  return `${place.filter(Boolean).join(': ')}: ${cause}. ${remedy}`;
+export function placeOf({ input, member, line }: Omit<Damage, 'cause' | 'remedy'>): string {
+  return [input === '-' ? 'standard input' : input, member, line && `line ${line}`]
+    .filter(Boolean)
+    .join(': ');
+}
+
+export function describeDamage(damage: Damage): string {
+  return `${placeOf(damage)}: ${damage.cause}. ${damage.remedy}`;
 }
 
 export function messageOf(error: unknown): string {

@@ -1,7 +1,11 @@
 // The library. Each command is a thin wrapper on the function of the same name.
 
+export type { DedupeTotals } from './analysis/dedupe.js';
 export { type CompactOptions, type CompactResult, compact } from './api/compact.js';
+export { dedupe, dedupeLines, openState } from './api/dedupe.js';
+export type { DedupeOptions } from './api/dedupe-options.js';
 export { type ExportOptions, exportTweets } from './api/export.js';
+export { type FilterOptions, type FilterTotals, filter, filterLines } from './api/filter.js';
 export type { TweetConditions } from './api/filter-options.js';
 export {
   type GenerateArchiveOptions,
@@ -26,6 +30,7 @@ export { createSink } from './output/create-sink.js';
 export type { Format, SinkOptions } from './output/format.js';
 export { MemorySink } from './output/memory.js';
 export { type Batches, drain, type Sink } from './output/sink.js';
+export type { StateFile } from './store/state-file.js';
 export type { StoreOptions } from './store/store.js';
 export type { Period, TimeLike, TimeWindow } from './time.js';
 export type { TweetColumn } from './tweet/columns.js';

@@ -13,6 +13,8 @@ const COMMANDS: Record<string, () => Promise<Definition>> = {
   trend: () => import('./trend.js'),
   report: () => import('./report.js'),
   waves: () => import('./waves.js'),
+  dedupe: () => import('./dedupe.js'),
+  filter: () => import('./filter.js'),
   export: () => import('./export.js'),
   stats: () => import('./stats.js'),
   verify: () => import('./verify.js'),

@@ -6,6 +6,7 @@ import { codeOf, UsageError } from '../errors.js';
 import { closeAfter, type Destination, openDestination } from '../output/destination.js';
 import { FORMATS, type Format, formatOfPath, isBinary, type SinkOptions } from '../output/format.js';
 import { type Batches, drain } from '../output/sink.js';
+import { isSpecialFile } from '../output/staging.js';
 import { EXIT } from './exit.js';
 import { discardUnfinishedOnExit } from './unfinished.js';
 
@@ -52,6 +53,12 @@ export function chosenFormat({ format, output, partitionBy }: OutputFlags): Form
 
 export function writesToTerminal(flags: OutputFlags): boolean {
   return targetOf(flags) === process.stdout && process.stdout.isTTY === true;
+}
+
+/** Whether bytes reach their reader as they are written, and not in a file that appears at the end. */
+export function writesToStream(flags: OutputFlags): boolean {
+  const target = targetOf(flags);
+  return typeof target !== 'string' || isSpecialFile(target);
 }
 
 /** How wide stdout is and whether it takes colour, for what is drawn on a terminal. */

@@ -1,0 +1,50 @@
+// The file of `--duplicates`, which like any result appears whole or not at all.
+import { createSink } from '../output/create-sink.js';
+import { openDestination } from '../output/destination.js';
+import { formatOfPath } from '../output/format.js';
+import { lineFormatFor, type Selection } from '../records/portion.js';
+import { batchRenderer, type LineOptions, lineRenderer } from '../records/render.js';
+
+export interface DuplicatesFile {
+  /** Whether it takes batches, and so needs all of a tweet's columns, or else lines. */
+  needsColumns: boolean;
+  write(selection: Selection): Promise<void>;
+  close(error?: unknown): Promise<void> | void;
+}
+
+/** It holds the records as they were written, unless its extension names another format. */
+export async function openDuplicates(
+  path: string,
+  areTweets: boolean,
+  { escapeFormulas }: LineOptions,
+): Promise<DuplicatesFile> {
+  const named = formatOfPath(path);
+  // Files of tweets are called .json as often as .ndjson.
+  const format = named === 'json' ? 'ndjson' : named;
+  const lineFormat = lineFormatFor(format, areTweets);
+  if (!format || lineFormat) {
+    const destination = await openDestination(path);
+    const render = lineRenderer({ lineFormat, escapeFormulas });
+    return {
+      needsColumns: false,
+      write: async (selection) => destination.write(await render(selection)),
+      close: (error) => destination.close(error),
+    };
+  }
+
+  const sink = await createSink(path, { name: 'duplicates', escapeFormulas });
+  const render = batchRenderer();
+  let isOpen = false;
+  return {
+    needsColumns: true,
+    async write(selection) {
+      const batch = await render(selection);
+      if (!batch) return;
+      if (!isOpen) await sink.open(batch.schema);
+      isOpen = true;
+      if (batch.numRows > 0) await sink.write(batch);
+    },
+    // An empty input has no columns to write.
+    close: (error) => sink.close(error ?? (isOpen ? undefined : new Error('there was no input'))),
+  };
+}

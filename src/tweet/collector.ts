@@ -5,7 +5,7 @@ import type { JsonScanner } from '../kernel/json.js';
 import { BatchBuilder } from './builder.js';
 import { DELETE_COLUMNS, TWEET_COLUMNS, type TweetColumn } from './columns.js';
 import { mapRecord } from './dialects/index.js';
-import { BadRecord, type DeleteDraft, type Output, type TweetDraft } from './draft.js';
+import { BadRecord, type DeleteDraft, type Origin, type Output, type TweetDraft } from './draft.js';
 import { RecordKind, type Records } from './parcel.js';
 
 export interface Problem {
@@ -27,6 +27,7 @@ export interface Contents {
 }
 
 export interface CollectOptions {
+  origin?: Origin;
   columns?: readonly TweetColumn[];
   records?: boolean;
   isUnwrapped?: boolean;
@@ -37,6 +38,7 @@ const MOST_PROBLEMS = 1000;
 
 export class Collector implements RecordVisitor {
   readonly reader: RecordReader;
+  private readonly origin: Origin;
   private readonly tweets: BatchBuilder<TweetDraft>;
   private readonly deletes: BatchBuilder<DeleteDraft>;
   private readonly problems: Problem[] = [];
@@ -53,8 +55,9 @@ export class Collector implements RecordVisitor {
 
   constructor(
     private readonly json: JsonScanner,
-    { columns, records, isUnwrapped }: CollectOptions,
+    { origin = {}, columns, records, isUnwrapped }: CollectOptions,
   ) {
+    this.origin = origin;
     json.arena.clear();
     this.reader = new RecordReader(json, this, isUnwrapped);
     this.tweets = new BatchBuilder(json, TWEET_COLUMNS, columns && [...new Set(columns)]);
@@ -67,7 +70,7 @@ export class Collector implements RecordVisitor {
     const deletesBefore = this.deletes.length;
     const problemsBefore = this.problemCount;
     try {
-      if (!mapRecord(this.json, this.json.root, this.output)) {
+      if (!mapRecord(this.json, this.json.root, this.output, this.origin)) {
         this.report('unknown', 'it is JSON, but no kind of tweet or notice that oldnews knows');
       }
     } catch (error) {

@@ -28,6 +28,20 @@ export type TweetDraft = RowOf<typeof TWEET_COLUMNS> & {
 
 export type DeleteDraft = RowOf<typeof DELETE_COLUMNS> & { id: bigint };
 
+/** Whose personal archive it is. */
+export interface Author {
+  id: bigint | null;
+  screenName: Text;
+  name: Text;
+}
+
+/** What is known of a file's records from outside them. */
+export interface Origin {
+  author?: Author;
+  /** They are the rows of a Parquet file in the store's columns. */
+  table?: 'tweets' | 'deletes';
+}
+
 /** Where a dialect puts what it finds in a record. */
 export interface Output {
   tweet(draft: TweetDraft): void;

@@ -1,11 +1,6 @@
 // Every JSON key that some dialect reads. The scanner keeps nothing that lies under any other.
 import type { Key } from '../kernel/json.js';
-
-/** Keys that mark a record as a stream's notice about itself, or about something that is not stored. */
-export const NOTICE_NAMES = [
-  ...['limit', 'scrub_geo', 'status_withheld', 'user_withheld', 'warning', 'disconnect'],
-  ...['friends', 'friends_str', 'event', 'control', 'direct_message', 'info', 'errors'],
-] as const;
+import { TWEET_COLUMN_NAMES } from './columns.js';
 
 const V1 = [
   ...['id', 'id_str', 'created_at', 'lang', 'text', 'full_text', 'extended_tweet', 'source'],
@@ -17,7 +12,47 @@ const V1 = [
   ...['delete', 'status', 'user_id', 'user_id_str', 'timestamp_ms'],
 ] as const;
 
-export const KEY_NAMES = [...new Set([...V1, ...NOTICE_NAMES])];
+const V2 = [
+  ...['data', 'includes', 'tweets', 'users', 'places', 'author', 'author_id', 'username', 'conversation_id'],
+  ...['public_metrics', 'like_count', 'referenced_tweets', 'type', 'note_tweet', 'edit_history_tweet_ids'],
+  ...['tag', 'mentions', 'display_url', 'place_id', 'action', 'reason', 'redacted_at', 'event_at'],
+] as const;
+
+const GNIP = [
+  ...['verb', 'body', 'postedTime', 'object', 'long_object', 'generator', 'inReplyTo', 'link', 'location'],
+  ...['actor', 'preferredUsername', 'displayName', 'followersCount', 'retweetCount', 'favoritesCount'],
+  ...['twitter_entities', 'twitter_quoted_status', 'twitter_lang', 'twitter_country_code', 'timestampMs'],
+] as const;
+
+const MONGO = ['_id', '$numberLong', '$numberInt', '$numberDouble', '$date'] as const;
+
+const WRAPPERS = ['statuses', 'results', 'tweet'] as const;
+
+/** A record with an object under one of these is a notice. */
+export const NOTICE_NAMES = [
+  ...['limit', 'scrub_geo', 'status_withheld', 'user_withheld', 'warning', 'disconnect', 'control'],
+  ...['direct_message', 'info', 'warn', 'error', 'withheld', 'drop', 'undrop', 'tweet_edit'],
+] as const;
+
+const OTHER_NOTICES = [
+  ...[
+    'friends',
+    'friends_str',
+    'event',
+    'errors',
+    'meta',
+    'result_count',
+    'total_tweet_count',
+    'tweet_count',
+  ],
+  ...['sender_id', 'event_type'],
+] as const;
+
+const OURS = [...TWEET_COLUMN_NAMES, 'deleted_at'] as const;
+
+export const KEY_NAMES = [
+  ...new Set([...V1, ...V2, ...GNIP, ...MONGO, ...WRAPPERS, ...NOTICE_NAMES, ...OTHER_NOTICES, ...OURS]),
+];
 
 /** Each key's number in the scanner. */
 export const K = Object.fromEntries(KEY_NAMES.map((name, key) => [name, key])) as Record<

@@ -1,27 +1,48 @@
-// Reading the values of a scanned record, exactly or not at all.
+// Reading the values of a scanned record, exactly or not at all. Any number may be in mongoexport's wrapping.
 import { type JsonScanner, type Key, Kind, type Node } from '../kernel/json.js';
-import { HOUR, MINUTE, parseIsoTime, utcTime } from '../time.js';
 import { BadRecord } from './draft.js';
+import { K } from './keys.js';
 
 const MAX_INT32 = 2 ** 31 - 1;
 
-function shown(json: JsonScanner, node: Node): string {
-  const source = json.source(node);
+/** For a message. */
+export function shown(json: JsonScanner, node: Node): string {
+  const source = json.source(node).replace(/\s+/g, ' ');
   return source.length > 40 ? `${source.slice(0, 40)}…` : source;
 }
 
-/** Null if the node is absent. Never by way of a JavaScript number. */
+/** What MongoDB's `{"$numberLong": "1"}` or the like holds. Any other node is itself. */
+function unwrapped(json: JsonScanner, node: Node): Node {
+  return (
+    json.get(node, K.$numberLong) || json.get(node, K.$numberInt) || json.get(node, K.$numberDouble) || node
+  );
+}
+
+/** -1 unless it is written as a whole number from 0 to 2^63-1. */
+export function wholeOf(json: JsonScanner, node: Node): bigint {
+  if (!node) return -1n;
+  return json.digits(json.get(node, K.$numberLong) || json.get(node, K.$numberInt) || node);
+}
+
+/** Null if the node is absent. */
 export function idOf(json: JsonScanner, node: Node): bigint | null {
   if (!node) return null;
-  const id = json.digits(node);
+  const id = wholeOf(json, node);
   if (id >= 0n) return id;
-  const source = shown(json, node);
+  const value = unwrapped(json, node);
+  const text = json.string(value) ?? json.source(value);
   // Two ways in which collectors write "none".
-  if (/^"?(-1)?"?$/.test(source)) return null;
-  if (/^"?\d+(\.\d+)?(e\+?\d+)?"?$/i.test(source) && /[.e]/i.test(source)) {
-    throw new BadRecord(`the ID ${source} was rounded by a program that took it for a floating-point number`);
+  if (text === '' || text === '-1') return null;
+
+  const isDouble = /[.e]/i.test(text) || json.get(node, K.$numberDouble) !== 0;
+  if (!isDouble || !/^\d+(\.\d+)?(e\+?\d+)?$/i.test(text)) {
+    throw new BadRecord(`${shown(json, value)} is not an ID from 0 to 2^63-1`);
   }
-  throw new BadRecord(`${source} is not an ID from 0 to 2^63-1`);
+  // A double holds a small ID exactly, if all its digits were written.
+  if (/^\d+(\.0+)?$/.test(text) && Number.isSafeInteger(Number(text))) return BigInt(Number(text));
+  throw new BadRecord(
+    `the ID ${shown(json, value)} was rounded by a program that took it for a floating-point number`,
+  );
 }
 
 export function requiredId(json: JsonScanner, node: Node): bigint {
@@ -32,49 +53,40 @@ export function requiredId(json: JsonScanner, node: Node): bigint {
 
 /** Null unless it is a whole number: 2011 has "100+". */
 export function countOf(json: JsonScanner, node: Node): number | null {
-  const count = node ? Number(json.digits(node)) : -1;
-  return count >= 0 && count <= MAX_INT32 ? count : null;
+  if (!node) return null;
+  const digits = Number(json.digits(node));
+  const count = digits >= 0 ? digits : (numberOf(json, node) ?? -1);
+  return count >= 0 && count <= MAX_INT32 && Number.isInteger(count) ? count : null;
 }
 
 export function numberOf(json: JsonScanner, node: Node): number | null {
-  const number = node ? Number(json.string(node)?.trim() || json.source(node)) : Number.NaN;
+  if (!node) return null;
+  const value = unwrapped(json, node);
+  const number = Number(json.string(value)?.trim() || json.source(value));
   return Number.isFinite(number) ? number : null;
+}
+
+/** An array's first two numbers, or two nulls. */
+export function pairOf(json: JsonScanner, array: Node): (number | null)[] {
+  const first = json.first(array);
+  const pair = [numberOf(json, first), numberOf(json, json.next(first))];
+  return pair.includes(null) ? [null, null] : pair;
+}
+
+export function isString(json: JsonScanner, node: Node): boolean {
+  return json.kind(node) === Kind.string;
 }
 
 /** The node if it is a string with something in it. */
 export function filled(json: JsonScanner, node: Node): Node {
-  return json.kind(node) === Kind.string && json.source(node).length > 2 ? node : 0;
+  return isString(json, node) && json.source(node).length > 2 ? node : 0;
 }
 
-/** From each item of an array, the string under `key`, or else under `fallback`. */
-export function pluck(json: JsonScanner, array: Node, key: Key, fallback = key): Node[] {
-  const strings: Node[] = [];
-  for (let item = json.first(array); item; item = json.next(item)) {
-    const node = json.get(item, key) || json.get(item, fallback);
-    if (json.kind(node) === Kind.string) strings.push(node);
-  }
-  return strings;
+export function requiredText(json: JsonScanner, node: Node): Node {
+  if (!isString(json, node)) throw new BadRecord("the tweet's text is not a string");
+  return node;
 }
 
-const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
-const V1_TIME = /^\w{3} (\w{3}) (\d\d) (\d\d):(\d\d):(\d\d) ([+-])(\d\d)(\d\d) (\d{4})$/;
-
-/** `Thu Aug 01 06:29:00 +0000 2019`, or ISO 8601 down to the second. NaN for anything else. */
-export function parseTweetTime(text: string): number {
-  const match = V1_TIME.exec(text);
-  if (!match) return /\d\d:\d\d:\d\d/.test(text) ? parseIsoTime(text) : Number.NaN;
-  const [, , day, hour, minute, second, , zoneHours, zoneMinutes, year] = match.map(Number);
-  const zone = (match[6] === '-' ? -1 : 1) * (zoneHours * HOUR + zoneMinutes * MINUTE);
-  return utcTime(year, MONTHS.indexOf(match[1]) + 1, day, hour, minute, second) - zone;
-}
-
-// Dozens of tweets in a row share a second.
-let last = { text: '', time: Number.NaN };
-
-export function timeOf(json: JsonScanner, node: Node): number {
-  if (!node) throw new BadRecord('the tweet has no time');
-  const text = json.string(node) ?? '';
-  if (text !== last.text) last = { text, time: parseTweetTime(text) };
-  if (Number.isNaN(last.time)) throw new BadRecord(`${shown(json, node)} is not a time`);
-  return last.time;
+export function hasAny(json: JsonScanner, object: Node, keys: readonly Key[]): boolean {
+  return keys.some((key) => json.get(object, key));
 }

@@ -1,35 +1,38 @@
-// API v1.1, from the stream or from REST, in every year's form.
-import { type JsonScanner, Kind, type Node } from '../../kernel/json.js';
-import { BadRecord, type DeleteDraft, type Text, type TweetDraft } from '../draft.js';
+// API v1.1, from the stream or from REST, in every year's form. Personal archives and mongoexport keep its shape.
+import type { JsonScanner, Node } from '../../kernel/json.js';
+import type { Author, DeleteDraft, Text, TweetDraft } from '../draft.js';
+import { entitiesOf, hashtagsOf } from '../entities.js';
 import { K } from '../keys.js';
-import { countOf, filled, idOf, numberOf, pluck, requiredId, timeOf } from '../values.js';
+import { createdAt, timeOf } from '../times.js';
+import { countOf, filled, idOf, isString, pairOf, requiredId, requiredText } from '../values.js';
 
-export function isV1Tweet(json: JsonScanner, record: Node): boolean {
-  return idNode(json, record) !== 0 && textOf(json, record) !== 0;
-}
-
-export function v1Tweet(json: JsonScanner, tweet: Node): TweetDraft {
+/** `author` stands in for a `user` that the tweet does not have. */
+export function v1Tweet(json: JsonScanner, tweet: Node, author?: Author): TweetDraft {
+  const id = requiredId(json, idNode(json, tweet) || json.get(tweet, K._id));
   const user = json.get(tweet, K.user);
+  const owner = user ? undefined : author;
   const original = json.get(tweet, K.retweeted_status);
   const originalUser = json.get(original, K.user);
   // A retweet's own text and entities are cut to 140 characters.
-  const body = textOf(json, original) ? original : tweet;
+  const body = v1Text(json, original) ? original : tweet;
   const entities = json.get(json.get(body, K.extended_tweet), K.entities) || json.get(body, K.entities);
+  const { hashtags, mentions, urls } = entitiesOf(json, entities, v1Text(json, body));
+  const outerText = json.get(tweet, K.full_text) || json.get(tweet, K.text);
   const quoted = json.get(body, K.quoted_status) || json.get(tweet, K.quoted_status);
   const quotedUser = json.get(quoted, K.user);
   const [longitude, latitude] = pointOf(json, tweet);
   return {
-    id: requiredId(json, idNode(json, tweet)),
-    user_id: idOf(json, idNode(json, user)),
-    created_at: timeOf(json, json.get(tweet, K.created_at)),
+    id,
+    user_id: owner ? owner.id : idOf(json, idNode(json, user)),
+    created_at: createdAt(json, json.get(tweet, K.created_at), id),
     lang: json.get(tweet, K.lang),
     text: fullText(json, tweet, original),
-    hashtags: pluck(json, json.get(entities, K.hashtags), K.text),
-    top_level_hashtags: pluck(json, json.get(json.get(tweet, K.entities), K.hashtags), K.text),
-    mentions: pluck(json, json.get(entities, K.user_mentions), K.screen_name),
-    urls: pluck(json, json.get(entities, K.urls), K.expanded_url, K.url),
-    user_screen_name: json.get(user, K.screen_name),
-    user_name: json.get(user, K.name),
+    hashtags,
+    top_level_hashtags: hashtagsOf(json, json.get(tweet, K.entities), outerText),
+    mentions,
+    urls,
+    user_screen_name: owner ? owner.screenName : json.get(user, K.screen_name),
+    user_name: owner ? owner.name : json.get(user, K.name),
     user_followers: countOf(json, json.get(user, K.followers_count)),
     reply_to_id: idOf(
       json,
@@ -45,7 +48,7 @@ export function v1Tweet(json: JsonScanner, tweet: Node): TweetDraft {
     quote_of_id: idOf(json, idNode(json, quoted) || quotedId(json, body) || quotedId(json, tweet)),
     quote_of_user_id: idOf(json, idNode(json, quotedUser)),
     quote_of_screen_name: json.get(quotedUser, K.screen_name),
-    quote_of_text: textOf(json, quoted),
+    quote_of_text: v1Text(json, quoted),
     retweet_count: countOf(json, json.get(tweet, K.retweet_count)),
     like_count: countOf(json, json.get(tweet, K.favorite_count)),
     source: json.get(tweet, K.source),
@@ -61,15 +64,13 @@ export function v1Delete(json: JsonScanner, notice: Node): DeleteDraft {
   return {
     id: requiredId(json, idNode(json, status)),
     user_id: idOf(json, json.get(status, K.user_id_str) || json.get(status, K.user_id)),
-    deleted_at: millisOf(json, json.get(notice, K.timestamp_ms)),
+    deleted_at: timeOf(json, json.get(notice, K.timestamp_ms)),
   };
 }
 
-const LAST_TIME = Date.UTC(10_000, 0);
-
-function millisOf(json: JsonScanner, node: Node): number | null {
-  const millis = node ? Number(json.digits(node)) : -1;
-  return millis >= 0 && millis < LAST_TIME ? millis : null;
+export function v1Text(json: JsonScanner, tweet: Node): Node {
+  const extended = json.get(json.get(tweet, K.extended_tweet), K.full_text);
+  return extended || json.get(tweet, K.full_text) || json.get(tweet, K.text);
 }
 
 /** The numeric ID has often been through a program that rounds it. */
@@ -81,25 +82,16 @@ function quotedId(json: JsonScanner, tweet: Node): Node {
   return json.get(tweet, K.quoted_status_id_str) || json.get(tweet, K.quoted_status_id);
 }
 
-function textOf(json: JsonScanner, tweet: Node): Node {
-  const extended = json.get(json.get(tweet, K.extended_tweet), K.full_text);
-  return extended || json.get(tweet, K.full_text) || json.get(tweet, K.text);
-}
-
 function fullText(json: JsonScanner, tweet: Node, original: Node): Text | Text[] {
-  const isString = (node: Node) => json.kind(node) === Kind.string;
   const author = json.get(json.get(original, K.user), K.screen_name);
-  if (isString(author) && isString(textOf(json, original)))
-    return ['RT @', author, ': ', textOf(json, original)];
-  if (!isString(textOf(json, tweet))) throw new BadRecord("the tweet's text is not a string");
-  return textOf(json, tweet);
+  const text = v1Text(json, original);
+  if (isString(json, author) && isString(json, text)) return ['RT @', author, ': ', text];
+  return requiredText(json, v1Text(json, tweet));
 }
 
 /** `coordinates` is GeoJSON, longitude first. The older `geo` is the other way round. */
 function pointOf(json: JsonScanner, tweet: Node): (number | null)[] {
   const geoJson = json.get(json.get(tweet, K.coordinates), K.coordinates);
-  const first = json.first(geoJson || json.get(json.get(tweet, K.geo), K.coordinates));
-  const point = [numberOf(json, first), numberOf(json, json.next(first))];
-  if (point.includes(null)) return [null, null];
-  return geoJson ? point : point.reverse();
+  if (geoJson) return pairOf(json, geoJson);
+  return pairOf(json, json.get(json.get(tweet, K.geo), K.coordinates)).reverse();
 }

@@ -1,0 +1,25 @@
+// Records that belong among tweets and are not stored: a stream's news of itself, errors, counts, private messages.
+import { type JsonScanner, Kind, type Node } from '../../kernel/json.js';
+import { K, NOTICE_NAMES } from '../keys.js';
+import { hasAny } from '../values.js';
+
+const OBJECT_KEYS = [K.delete, ...NOTICE_NAMES.map((name) => K[name])];
+const LIST_KEYS = [K.friends, K.friends_str, K.errors];
+const PROBLEM = /^https:\/\/api\.(twitter|x)\.com\/2\/problems\/|^about:blank$/;
+
+/** It has an ID, a time and a text, just as a tweet does. */
+export function isDirectMessage(json: JsonScanner, record: Node): boolean {
+  return json.get(record, K.sender_id) !== 0 || json.get(record, K.event_type) !== 0;
+}
+
+/** Other programs' logs use the same words, so the value's shape counts too. */
+export function isNotice(json: JsonScanner, record: Node): boolean {
+  return (
+    OBJECT_KEYS.some((key) => json.kind(json.get(record, key)) === Kind.object) ||
+    LIST_KEYS.some((key) => json.kind(json.get(record, key)) === Kind.array) ||
+    (json.get(record, K.event) !== 0 && json.get(json.get(record, K.source), K.screen_name) !== 0) ||
+    json.get(record, K.tweet_count) !== 0 ||
+    hasAny(json, json.get(record, K.meta), [K.result_count, K.total_tweet_count]) ||
+    PROBLEM.test(json.string(json.get(record, K.type)) ?? '')
+  );
+}

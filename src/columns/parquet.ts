@@ -15,7 +15,7 @@ export async function* readParquet(
 ): AsyncGenerator<RecordBatch> {
   let file: parquet.ParquetFile | undefined;
   try {
-    file = await parquet.ParquetFile.fromFile(typeof source === 'string' ? await openAsBlob(source) : source);
+    file = await openParquet(source);
     const metadata = file.metadata();
     const groups = metadata.numRowGroups();
     metadata.free();
@@ -26,11 +26,31 @@ export async function* readParquet(
       }
     }
   } catch (error) {
-    const place = typeof source === 'string' ? `${source}: ` : '';
-    throw new OldnewsError(`${place}cannot be read as Parquet (${messageOf(error)}).`, { cause: error });
+    throw unreadable(source, error);
   } finally {
     file?.free();
   }
+}
+
+export async function readParquetSchema(source: string | Blob): Promise<Schema> {
+  let file: parquet.ParquetFile | undefined;
+  try {
+    file = await openParquet(source);
+    return tableFromIPC(file.schema().intoIPCStream()).schema;
+  } catch (error) {
+    throw unreadable(source, error);
+  } finally {
+    file?.free();
+  }
+}
+
+async function openParquet(source: string | Blob): Promise<parquet.ParquetFile> {
+  return parquet.ParquetFile.fromFile(typeof source === 'string' ? await openAsBlob(source) : source);
+}
+
+function unreadable(source: string | Blob, cause: unknown): OldnewsError {
+  const place = typeof source === 'string' ? `${source}: ` : '';
+  return new OldnewsError(`${place}cannot be read as Parquet (${messageOf(cause)}).`, { cause });
 }
 
 /** One whole zstd Parquet file. */

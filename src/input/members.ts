@@ -9,7 +9,7 @@ import { lost, type Member, type Packed, type WalkOptions, walk } from './walk.j
 
 export type { Member } from './walk.js';
 
-export interface MemberOptions extends InputOptions {
+export interface MemberOptions extends InputOptions, Pick<WalkOptions, 'only'> {
   /** Deliver what a pipe has sent after at most this many milliseconds, without waiting for more. */
   latency?: number;
 }

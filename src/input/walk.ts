@@ -48,6 +48,8 @@ export interface WalkOptions extends Caution {
   share?: Source['share'];
   /** Whether to yield small compressed files as they are. */
   keepPacked?: boolean;
+  /** Entries of archives whose names it refuses are not opened. */
+  only?: (name: string) => boolean;
 }
 
 interface Layer extends Omit<Member, 'doubt'> {
@@ -119,6 +121,7 @@ async function* walkEntries(entries: AsyncIterable<Entry>, archive: Layer, optio
       continue;
     }
     const name = isOutermost ? entry.name : `${archive.name}: ${entry.name}`;
+    if (options.only?.(name) === false) continue;
     const { input, trust, depth } = archive;
     yield* walk({ ...entry, input, name, offset, trust, depth: depth + 1 }, { ...options, share: undefined });
   }

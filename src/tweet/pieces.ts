@@ -73,7 +73,7 @@ async function* stepsOf(sources: Source[], options: PieceOptions): AsyncGenerato
       twice: latency === undefined && !records,
       onOpen: (open) => (opened = open),
     });
-    for await (const work of workOf(members, isPipe ? latency : undefined)) {
+    for await (const work of workOf(members, { ...options, latency: isPipe ? latency : undefined })) {
       // A file can be read again, and a pipe cannot. Where it was stopped is no damage.
       if (signal?.aborted && !isPipe) return;
       const stopped = signal?.aborted && { gap: undefined, task: { ...work.task, beforeGap: true } };
@@ -113,12 +113,16 @@ async function* run(
       work.member.lineFeeds += storedLines;
       yield { reading: { type: 'stored', source }, reached };
     } else if (contents) yield { reading: pieceOf(source, work, fingerprint, contents), reached };
-    else yield* run(unpacked(outcome, work), options);
+    else yield* run(unpacked(outcome, work, options), options);
   }
 }
 
-async function* unpacked({ source, reached }: Step, { unpack }: Work): AsyncGenerator<Step> {
-  if (unpack) for await (const work of workOf(unpack())) yield { source, work, reached };
+async function* unpacked(
+  { source, reached }: Step,
+  { unpack }: Work,
+  { onWarning }: PieceOptions,
+): AsyncGenerator<Step> {
+  if (unpack) for await (const work of workOf(unpack(), { onWarning })) yield { source, work, reached };
 }
 
 function fingerprintOf({ member, index, task, gap }: Work): string {

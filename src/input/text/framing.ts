@@ -16,6 +16,10 @@ export interface Framing {
   variable?: string;
 }
 
+export interface Framed extends Framing {
+  pieces: AsyncGenerator<Piece>;
+}
+
 const HEAD = 64 << 10;
 
 const BOM = /^\xef\xbb\xbf/;
@@ -42,7 +46,7 @@ function layoutOf(head: string): Layout | undefined {
 export async function frame(
   member: Member,
   { latency, expected }: { latency?: number; expected: boolean },
-): Promise<(Framing & { pieces: AsyncGenerator<Piece> }) | undefined> {
+): Promise<Framed | undefined> {
   const encoding = member.resumed ? undefined : utf16Of(await member.bytes.peek(4));
   const bytes = encoding ? new ByteReader(fromUtf16(member.bytes, encoding)) : member.bytes;
   const head = await bytes.peek(HEAD, (text) => framingOf(text) !== undefined);

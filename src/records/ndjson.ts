@@ -7,8 +7,7 @@ import type { JsonColumns } from './json-columns.js';
 import { LineJoiner } from './portion.js';
 import { type Flaw, NOTICE, type TablePortion } from './table.js';
 
-/** Records of other kinds often have an `event` or an `info`, and must not pass for notices. */
-const NOTICE_KEYS = ['delete', ...NOTICE_NAMES.filter((name) => name !== 'event' && name !== 'info')];
+const NOTICE_KEYS = ['delete', ...NOTICE_NAMES];
 
 const LF = 0x0a;
 const isSpace = (byte: number) => byte === 0x20 || byte === 0x09 || byte === 0x0d || byte === LF;

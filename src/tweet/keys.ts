@@ -28,24 +28,15 @@ const MONGO = ['_id', '$numberLong', '$numberInt', '$numberDouble', '$date'] as 
 
 const WRAPPERS = ['statuses', 'results', 'tweet'] as const;
 
-/** A record with an object under one of these is a notice. */
+/** Keys that mark a record as a v1.1 stream's notice about itself, or about something that is not stored. */
 export const NOTICE_NAMES = [
-  ...['limit', 'scrub_geo', 'status_withheld', 'user_withheld', 'warning', 'disconnect', 'control'],
-  ...['direct_message', 'info', 'warn', 'error', 'withheld', 'drop', 'undrop', 'tweet_edit'],
+  ...['limit', 'scrub_geo', 'status_withheld', 'user_withheld', 'warning', 'disconnect'],
+  ...['friends', 'friends_str', 'control', 'direct_message', 'errors'],
 ] as const;
 
 const OTHER_NOTICES = [
-  ...[
-    'friends',
-    'friends_str',
-    'event',
-    'errors',
-    'meta',
-    'result_count',
-    'total_tweet_count',
-    'tweet_count',
-  ],
-  ...['sender_id', 'event_type'],
+  ...['event', 'info', 'warn', 'error', 'withheld', 'drop', 'undrop', 'tweet_edit'],
+  ...['meta', 'result_count', 'total_tweet_count', 'tweet_count', 'sender_id', 'event_type'],
 ] as const;
 
 const OURS = [...TWEET_COLUMN_NAMES, 'deleted_at'] as const;

@@ -3,8 +3,11 @@ import { type JsonScanner, Kind, type Node } from '../../kernel/json.js';
 import { K, NOTICE_NAMES } from '../keys.js';
 import { hasAny } from '../values.js';
 
-const OBJECT_KEYS = [K.delete, ...NOTICE_NAMES.map((name) => K[name])];
-const LIST_KEYS = [K.friends, K.friends_str, K.errors];
+const NOTICE_KEYS = [
+  ...NOTICE_NAMES.map((name) => K[name]),
+  ...[K.delete, K.info, K.warn, K.error, K.withheld, K.drop, K.undrop, K.tweet_edit],
+];
+const NESTED: number[] = [Kind.object, Kind.array];
 const PROBLEM = /^https:\/\/api\.(twitter|x)\.com\/2\/problems\/|^about:blank$/;
 
 /** It has an ID, a time and a text, just as a tweet does. */
@@ -15,8 +18,7 @@ export function isDirectMessage(json: JsonScanner, record: Node): boolean {
 /** Other programs' logs use the same words, so the value's shape counts too. */
 export function isNotice(json: JsonScanner, record: Node): boolean {
   return (
-    OBJECT_KEYS.some((key) => json.kind(json.get(record, key)) === Kind.object) ||
-    LIST_KEYS.some((key) => json.kind(json.get(record, key)) === Kind.array) ||
+    NOTICE_KEYS.some((key) => NESTED.includes(json.kind(json.get(record, key)))) ||
     (json.get(record, K.event) !== 0 && json.get(json.get(record, K.source), K.screen_name) !== 0) ||
     json.get(record, K.tweet_count) !== 0 ||
     hasAny(json, json.get(record, K.meta), [K.result_count, K.total_tweet_count]) ||

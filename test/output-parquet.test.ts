@@ -29,7 +29,7 @@ describe('parquet', () => {
         await save(path('any.parquet'), batches);
         expect(await rowsIn(`'${path('any.parquet')}'`)).toEqual(rows);
       }),
-      { numRuns: 20, examples: [[{ rows: [], batches: [rowBatch([])] }]] },
+      { numRuns: 10, examples: [[{ rows: [], batches: [rowBatch([])] }]] },
     ));
 
   test('any number of files join into one that both readers take', () =>

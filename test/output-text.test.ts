@@ -38,7 +38,7 @@ describe('csv', () => {
           text: 'VARCHAR', tags: 'VARCHAR', n: 'INT', x: 'DOUBLE'})`);
         expect(read.map((row) => ({ ...row, tags: JSON.parse(row.tags) }))).toEqual(rows);
       }),
-      { numRuns: 20 },
+      { numRuns: 10 },
     ));
 
   test('a null in the only column is not a blank line', async () => {

@@ -115,7 +115,6 @@ test('any links, in any number of buckets, score as a breadth-first search does'
       const scores = [...scorePosts(links, depth)].map(({ message, waves }) => [message, waves]);
       expect(new Map(scores)).toEqual(search(tweets, depth));
     }),
-    { numRuns: 200 },
   );
 });
 

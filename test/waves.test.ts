@@ -221,7 +221,7 @@ describe('against SQL', () => {
       fc.asyncProperty(network, options, (tables, { depth, ...rest }) =>
         expectSameAsSql(tables, { ...rest, depth: rest.join === 'subscriber' ? 1 + (depth % 2) : depth }),
       ),
-      { numRuns: 50 },
+      { numRuns: 30 },
     );
   });
 

@@ -119,8 +119,8 @@ describe
   .each(['null', 'deflate', 'snappy', 'zstandard', 'bzip2', 'xz'])('the %s codec', (codec) => {
   test('is read, in blocks small and large', async () => {
     expect(await idsIn(avroFile({ ID: 'long' }, ROWS, { codec }))).toEqual(ROWS);
-    const many = Array.from({ length: 24 }, (_, at) => [BigInt(at), String(at).repeat(30_000)]);
-    const file = avroFile({ ID: 'long', TEXT: 'string' }, many, { codec, blockRows: 4 });
+    const many = Array.from({ length: 36 }, (_, at) => [BigInt(at), String(at).repeat(40_000)]);
+    const file = avroFile({ ID: 'long', TEXT: 'string' }, many, { codec, blockRows: 2 });
     expect(await idsIn(file)).toEqual(many.map(([id]) => [id]));
   });
 

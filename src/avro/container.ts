@@ -17,7 +17,7 @@ const BLOCK_START = avro.Type.forSchema({
   fields: ['rows', 'size'].map((name) => ({ name, type: 'long' })),
 });
 const LONGEST_BLOCK_START = 20;
-const BLOCKS_AHEAD = 4;
+const BLOCKS_AHEAD = 16;
 
 export interface AvroFile {
   path: string;
@@ -76,7 +76,7 @@ function parseHeader(path: string, bytes: Buffer): Omit<AvroFile, 'path' | 'size
   return { type, codec, sync: bytes.subarray(offset, firstBlockAt), firstBlockAt };
 }
 
-/** The file's blocks, decompressed. A few are begun ahead, as deflate runs on other threads. */
+/** The file's blocks, decompressed. Some are begun ahead, as deflate runs on other threads. */
 export async function* readBlocks(file: AvroFile): AsyncGenerator<Block> {
   const decompress = await loadCodec(file.codec);
   async function blockOf(number: number, rows: number, stored: Buffer): Promise<Block> {

@@ -76,13 +76,18 @@ export class ByteReader {
   /** Steps over bytes, unread if it can. False if a gap or the end came first. */
   async skip(length: number): Promise<boolean> {
     const target = this.position + length;
-    if (this.region) this.consume(Math.min(target, this.region.size) - this.position);
+    if (this.region && length > 0) this.consume(Math.min(target, this.region.size) - this.position);
     while (this.position < target) {
       const bytes = await this.peekSome(target - this.position);
       if (bytes.length === 0) return false;
       this.consume(bytes.length);
     }
     return true;
+  }
+
+  /** Whether a peek has run into a gap. */
+  get hasGapAhead(): boolean {
+    return this.stop instanceof Gap;
   }
 
   /** Where the bytes have stopped: steps over what is left of them and the gap. Undefined at the end. */

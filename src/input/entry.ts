@@ -1,4 +1,5 @@
 import type { ByteReader } from './byte-reader.js';
+import type { Trust } from './frames.js';
 import type { Gap } from './gap.js';
 
 /** What an archive yields, in order of `offset`: a file, or a stretch that is lost. */
@@ -12,4 +13,6 @@ export interface FileEntry {
   bytes: ByteReader;
   /** It was found after damage, and may start anywhere in a file. */
   resumed?: boolean;
+  /** Set if the archive keeps a checksum of it. */
+  trust?: Trust;
 }

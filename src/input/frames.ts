@@ -3,7 +3,7 @@
 // its source allows: once to check it and once to read it.
 import { ByteReader, partOf } from './byte-reader.js';
 import { type Chunk, Gap } from './gap.js';
-import { isArchive, startsWith } from './sniff.js';
+import { startsWith, wrappingOf } from './sniff.js';
 import { BLOCK } from './tar-header.js';
 
 /** A frame's bytes are sound as far as a cut. After any other fault, none of them can be trusted. */
@@ -35,6 +35,8 @@ export interface Caution {
  */
 export interface Trust {
   doubt?: () => Promise<Gap | undefined>;
+  /** That of the layer around this one, which bytes depend on unless they pass a checksum here. */
+  outer?: Trust;
 }
 
 const SEARCH_STEP = 256 << 10;
@@ -83,7 +85,7 @@ export async function* decodeFrame(
   const held: Uint8Array[] = [];
   let size = 0;
   let fate: 'held' | 'passed' | 'dropped' = 'held';
-  const holdsArchive = () => isArchive(Buffer.concat(held, BLOCK));
+  const holdsArchive = () => wrappingOf(Buffer.concat(held, BLOCK)) !== undefined;
   let verdict: Promise<Gap | undefined> | undefined;
   const check = async () => {
     if (again) verdict ??= findCorruption(new ByteReader(again), codec);
@@ -106,21 +108,27 @@ export async function* decodeFrame(
     yield* held;
   } catch (fault) {
     if (!(fault instanceof FrameFault)) throw fault;
-    if (fault.kind === 'corrupt' && holdsArchive()) trust.doubt = async () => untrusted(fault);
-    else if (fault.kind === 'corrupt' && fate !== 'passed') return yield untrusted(fault);
+    if (fault.kind === 'cut') trust.doubt ??= trust.outer?.doubt;
+    else if (holdsArchive()) trust.doubt = async () => untrusted(fault);
+    else if (fate !== 'passed') return yield untrusted(fault);
     yield* held;
     yield fault.kind === 'corrupt' && fate === 'passed' && !again ? passedOn(fault) : new Gap(fault.message);
   }
 }
 
-async function findCorruption(bytes: ByteReader, codec: FrameCodec): Promise<Gap | undefined> {
+export async function findFault(bytes: ByteReader, codec: FrameCodec): Promise<FrameFault | undefined> {
   try {
     for await (const _ of codec.decode(bytes));
   } catch (fault) {
-    if (!(fault instanceof FrameFault)) throw fault;
-    if (fault.kind === 'corrupt') return untrusted(fault);
+    if (fault instanceof FrameFault) return fault;
+    throw fault;
   }
   return undefined;
+}
+
+export async function findCorruption(bytes: ByteReader, codec: FrameCodec): Promise<Gap | undefined> {
+  const fault = await findFault(bytes, codec);
+  return fault?.kind === 'corrupt' ? untrusted(fault) : undefined;
 }
 
 function untrusted({ message }: FrameFault): Gap {

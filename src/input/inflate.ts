@@ -6,7 +6,10 @@ import { FrameFault } from './frames.js';
 const STEP = 64 << 10;
 
 /** Consumes exactly one deflate stream. `name` is what to call it in a fault. */
-export async function* inflate(bytes: ByteReader, name: string): AsyncGenerator<Uint8Array> {
+export async function* inflate(
+  bytes: Pick<ByteReader, 'peekSome' | 'consume'>,
+  name: string,
+): AsyncGenerator<Uint8Array> {
   const inflater = createInflateRaw({ chunkSize: 512 << 10 });
   const output: Buffer[] = [];
   let settle: (isSound: boolean) => void;

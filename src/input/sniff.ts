@@ -10,8 +10,9 @@ import {
   TRAILER_MARKER,
 } from './bzip2/markers.js';
 import { BLOCK, findHeader, hasTarMagic, isTarHeader } from './tar-header.js';
+import { findRecord, isHeader, isMissigned, startsZip } from './zip/records.js';
 
-export type Wrapping = 'tar' | 'bzip2' | 'gzip';
+export type Wrapping = 'tar' | 'zip' | 'bzip2' | 'gzip';
 
 export const GZIP_MAGIC = Buffer.from([0x1f, 0x8b, 0x08]);
 
@@ -21,15 +22,12 @@ export function startsWith(bytes: Uint8Array, magic: Uint8Array): boolean {
 
 export function wrappingOf(head: Buffer): Wrapping | undefined {
   if (isTarHeader(head)) return 'tar';
+  if (startsZip(head)) return 'zip';
   if (startsWith(head, GZIP_MAGIC)) return 'gzip';
   // Either sign is enough, since damage may have taken the other.
   const marker = bitsAt(head, HEADER_BITS, MARKER_BITS);
   if (marker === BLOCK_MARKER || marker === TRAILER_MARKER || isStreamHeader(head, 0)) return 'bzip2';
   return hasTarMagic(head) ? 'tar' : undefined;
-}
-
-export function isArchive(head: Buffer): boolean {
-  return wrappingOf(head) === 'tar';
 }
 
 export async function sniff(bytes: ByteReader): Promise<Wrapping | undefined> {
@@ -45,5 +43,6 @@ const RESCUE_REACH = 4 << 20;
 export async function sniffDamaged(bytes: ByteReader): Promise<Wrapping | undefined> {
   const head = await bytes.peek(RESCUE_REACH);
   if (findHeader(head, 0) >= 0) return 'tar';
+  if (isMissigned(head) || findRecord(head, (at) => isHeader(head, at)) >= 0) return 'zip';
   return findMarker(head, 0, 8 * head.length) < 8 * head.length ? 'bzip2' : undefined;
 }

@@ -78,26 +78,42 @@ export async function* walk(layer: Layer, options: WalkOptions): AsyncGenerator<
     return;
   }
 
-  const isSmall = bytes.size !== undefined && bytes.size <= MAX_PACKED;
-  if (options.keepPacked && isSmall && (wrapping === 'bzip2' || wrapping === 'gzip') && isWhole(options)) {
-    const packed = ownCopy([await bytes.read(bytes.size)]);
+  const canPack = options.keepPacked && (wrapping === 'bzip2' || wrapping === 'gzip') && isWhole(options);
+  const whole = canPack && (await smallFile(layer));
+  if (whole) {
+    const packed = ownCopy([whole]);
     const unpack = () => peel({ ...layer, bytes: new ByteReader(regionOf(packed)) }, wrapping, options);
     yield { input, name, offset, packed, codec: wrapping, unpack };
   } else yield* peel(layer, wrapping, options);
 }
 
-function peel(layer: Layer, wrapping: Wrapping, options: WalkOptions): AsyncGenerator<Member | Packed> {
+/** A pipe is not waited for, but an entry of unknown size is. */
+async function smallFile({ bytes, name }: Layer): Promise<Buffer | undefined> {
+  if ((bytes.size ?? (name === undefined ? Infinity : 0)) > MAX_PACKED) return undefined;
+  const whole = await bytes.peek(MAX_PACKED + 1);
+  return whole.length <= MAX_PACKED && !bytes.hasGapAhead ? whole : undefined;
+}
+
+async function* peel(
+  layer: Layer,
+  wrapping: Wrapping,
+  options: WalkOptions,
+): AsyncGenerator<Member | Packed> {
   // Bytes that pass a checksum of their own owe nothing to the layers around them.
-  const trust: Trust = {};
+  const trust: Trust = { outer: layer.trust };
   const inner = (chunks: AsyncIterable<Chunk>) =>
     decompressed({ ...layer, bytes: new ByteReader(chunks), depth: layer.depth + 1, trust }, options);
   switch (wrapping) {
     case 'tar':
-      return walkEntries(tarEntries(layer.bytes), layer, options);
+      return yield* walkEntries(tarEntries(layer.bytes), layer, options);
+    case 'zip': {
+      const { zipEntries } = await import('./zip/entries.js');
+      return yield* walkEntries(zipEntries(layer.bytes, options, layer.trust), layer, options);
+    }
     case 'bzip2':
-      return inner(decodeBzip2(layer.bytes, options.workers, options.bzip2));
+      return yield* inner(decodeBzip2(layer.bytes, options.workers, options.bzip2));
     case 'gzip':
-      return inner(decodeFrames(layer.bytes, gzip, options, trust));
+      return yield* inner(decodeFrames(layer.bytes, gzip, options, trust));
   }
 }
 
@@ -123,7 +139,7 @@ async function* walkEntries(entries: AsyncIterable<Entry>, archive: Layer, optio
     const name = isOutermost ? entry.name : `${archive.name}: ${entry.name}`;
     if (options.only?.(name) === false) continue;
     const { input, trust, depth } = archive;
-    yield* walk({ ...entry, input, name, offset, trust, depth: depth + 1 }, { ...options, share: undefined });
+    yield* walk({ trust, ...entry, input, name, offset, depth: depth + 1 }, { ...options, share: undefined });
   }
 }
 

@@ -30,6 +30,11 @@ export function wrappingOf(head: Buffer): Wrapping | undefined {
   return hasTarMagic(head) ? 'tar' : undefined;
 }
 
+export function isArchive(head: Buffer): boolean {
+  const wrapping = wrappingOf(head);
+  return wrapping === 'tar' || wrapping === 'zip';
+}
+
 export async function sniff(bytes: ByteReader): Promise<Wrapping | undefined> {
   // A live pipe may send one short line and then fall silent. No wrapping starts with a line of text.
   const hasLine = (head: Buffer) => /^[^\0]*\n/.test(head.toString('latin1', 0, BLOCK)) && head[0] >= 0x20;

@@ -33,7 +33,7 @@ function poisson(random, mean) {
 
 /** The tweets collected each hour: a daily cycle, three steps in the capture rate, and outages. */
 function collection(random, hours, window) {
-  const tweets = Float64Array.from({ length: hours }, (_, hour) => 1 + 0.3 * Math.sin((Math.PI * hour) / 12));
+  const tweets = new Float64Array(hours).map((_, hour) => 1 + 0.3 * Math.sin((Math.PI * hour) / 12));
   const earlier = [0, hours - window || hours];
   // One step and one outage fall inside the window that is judged.
   for (const [from, length] of [[hours - window, window], earlier, earlier]) {
@@ -52,7 +52,7 @@ function weather(random, hours, { noise, drift }) {
   const [hourShift, weekShift] = [random.below(24), random.below(168)];
   const memory = Math.exp(-1 / logBetween(random, 6, 240));
   let level = drift * normal(random);
-  return Float64Array.from({ length: hours }, (_, hour) => {
+  return new Float64Array(hours).map((_, hour) => {
     level = memory * level + drift * Math.sqrt(1 - memory ** 2) * normal(random);
     const day = 1 + daily * Math.sin((Math.PI * (hour + hourShift)) / 12);
     const weekend = (hour + weekShift) % 168 < 48 ? 1 + weekly : 1;
@@ -65,14 +65,13 @@ export function simulate(random, story, { hours, window = hours, uses, climate =
   const tweets = collection(random, hours, window);
   const means = weather(random, hours, climate).map((factor, hour) => factor * tweets[hour] * story(hour));
   const scale = uses / means.subarray(hours - window).reduce((total, mean) => total + mean);
-  const collected = [...tweets.keys()].filter((hour) => tweets[hour] > 0);
+  const collected = tweets.map((_, hour) => hour).filter((hour) => tweets[hour] > 0);
   const start = Date.UTC(2015, 0) + random.below(168) * HOUR;
-  const column = (valueAt) => new Float64Array(collected.map(valueAt));
   const counts = {
     step: HOUR,
-    times: column((hour) => start + hour * HOUR),
-    uses: column((hour) => poisson(random, scale * means[hour])),
-    exposure: column((hour) => tweets[hour]),
+    times: collected.map((hour) => start + hour * HOUR),
+    uses: collected.map((hour) => poisson(random, scale * means[hour])),
+    exposure: collected.map((hour) => tweets[hour]),
   };
   return { counts, until: start + hours * HOUR };
 }

@@ -58,6 +58,14 @@ test('two counts for one time are two readings of it, with a warning', async () 
   expect(warnings).toEqual([expect.stringContaining('1 row repeats a time')]);
 });
 
+test("rollup's CSV, which leaves zeros out, gets a warning", async () => {
+  const warnings = [];
+  await read('time,hashtag,count\n2019-08-01,a,4\n2019-08-01,b,1\n2019-08-02,a,5', (message) =>
+    warnings.push(message),
+  );
+  expect(warnings).toEqual([expect.stringContaining('a gap, not a zero')]);
+});
+
 test("twarc2's pages come newest first, and a part of an hour weighs what it covers", async () => {
   const page = (...rows) =>
     JSON.stringify({

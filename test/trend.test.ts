@@ -35,6 +35,11 @@ test('--at and --since choose what is looked at', () => {
   expect(verdictsOf(ok(['trend', 'up', '--at', '2018']))).toEqual({ up: 'unknown' });
 });
 
+test('two days are too little for a verdict, or for a share of the peak', () => {
+  const [row] = trendRows(ok(['trend', 'gone', '--at', '2019-01-03']));
+  expect(row).toMatchObject({ uses: '20', verdict: 'unknown', share_of_peak: '' });
+});
+
 test('the library takes --lang too', async () => {
   const usesIn = async (lang) => (await rowsOf(trend('flat', { store: path('oldnews-store'), lang })))[4][4];
   expect([await usesIn('en'), await usesIn('ja')]).toEqual([1450, 0]);

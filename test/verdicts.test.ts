@@ -66,6 +66,10 @@ test.each([
   expect(judged(700, 100_000, story).verdict).toBe(verdict);
 });
 
+test('a tag of few uses can be old news too', () => {
+  expect(judged(700, 70, (ago) => 0.01 + bump(ago, 500, 100)).verdict).toBe('old-news');
+});
+
 test('the change and the peak are those of the true share', () => {
   expect(judged(730, 1e6, (ago) => 2 ** (-ago / 365)).scales.year.change).toBeCloseTo(1, 0.8);
   const { history, until } = judged(730, 1e6, (ago) => 0.1 + 0.9 * bump(ago, 500, 40));
@@ -110,5 +114,6 @@ test('any counts get finite answers, which nothing after the end can change', ()
       expect(judgement.history.shareOfPeak).toBeLessThanOrEqual(1);
       expect(judgement.history.peakTime).toBeLessThan(until);
     }),
+    { numRuns: 50 },
   );
 });

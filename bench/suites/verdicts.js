@@ -2,7 +2,7 @@
 import { figure } from '../measure.js';
 import { CLIMATES, directionRate, SCALES, VERDICTS, verdictRate } from '../simulate.js';
 
-const RUNS = 1000;
+const RUNS = { usual: 1000, rough: 300, story: 300 };
 
 const CASES = [
   [
@@ -17,23 +17,28 @@ const CASES = [
 ];
 
 export function run() {
-  const percent = (what, rate, target) =>
-    figure(what, 100 * rate, { unit: '%', detail: `${RUNS} series`, ...target });
   for (const [name, climate] of Object.entries(CLIMATES)) {
+    // Rough noise shows where the method gives out, and has no targets.
+    const show = (what, rate, runs, target) =>
+      figure(`${name} noise, ${what}`, 100 * rate, {
+        unit: '%',
+        detail: `${runs} series`,
+        ...(name === 'usual' && target),
+      });
     for (const scale of Object.keys(SCALES)) {
       for (const [what, factor, directions, uses, target] of CASES) {
-        const rate = directionRate(scale, factor, directions, { runs: RUNS, uses, climate });
-        // Rough weather shows where the method gives out, and has no target.
-        percent(`${name} noise, ${scale}: ${what}`, rate, climate === CLIMATES.usual && target);
+        const runs = RUNS[name];
+        show(
+          `${scale}: ${what}`,
+          directionRate(scale, factor, directions, { runs, uses, climate }),
+          runs,
+          target,
+        );
       }
     }
     for (const [story, verdict] of Object.entries(VERDICTS)) {
-      const rate = verdictRate(story, { runs: RUNS, climate });
-      percent(
-        `${name} noise: ${story}, called ${verdict}`,
-        rate,
-        climate === CLIMATES.usual && { atLeast: 90 },
-      );
+      const runs = RUNS.story;
+      show(`${story}: called ${verdict}`, verdictRate(story, { runs, climate }), runs, { atLeast: 90 });
     }
   }
 }

@@ -28,7 +28,7 @@ export function define(command: Command): void {
     columns:
       "hashtag, scale, direction, change, uses, verdict, peak_time, share_of_peak: a row for each of day, week, month, year and all. change is the fitted change in share across the window (1 is a doubling). The last three are the tag's, and the same in each of its rows.",
     memory:
-      'About 1 MB for each tag and decade. The answer comes from the stored counts, and no tweet is read.',
+      'A few megabytes for each tag and decade. The answer comes from the stored counts, and no tweet is read.',
     examples: ['oldnews trend vinyl planking --lang en', 'oldnews trend --counts mentions.csv --at 2019-08'],
   });
   command.action(run);

@@ -80,7 +80,7 @@ function lackOf({ lack = 'uses', scales }: Judgement): string {
   const { uses } = scales.all;
   return {
     'recent-data': 'nothing was collected in the 30 days up to this time',
-    history: 'too few days were collected',
+    history: 'too little has been collected',
     uses: uses === 0 ? 'it has no uses' : `it has only ${plural(uses, 'use')}`,
     clarity: 'its counts are too scattered to show a direction',
   }[lack];

@@ -20,7 +20,7 @@ export interface CountRow {
 
 export interface NamedCounts {
   name: string;
-  /** False when the name is only the file's. */
+  /** False when the name is only the file's or its one query's, and any tag may stand in for it. */
   isNamed: boolean;
   /** Whether the exposure is tweets collected, not hours observed. */
   hasTotals: boolean;
@@ -30,9 +30,8 @@ export interface NamedCounts {
 /** A series for each name in the file. */
 export async function readCountsFile(path: string, warn?: (message: string) => void): Promise<NamedCounts[]> {
   const text = await readText(path);
-  const { parseCounts } = await (/^\s*[{[]/.test(text)
-    ? import('./counts-twarc.js')
-    : import('./counts-csv.js'));
+  const isJson = /^\s*[{[]/.test(text);
+  const { parseCounts } = await (isJson ? import('./counts-twarc.js') : import('./counts-csv.js'));
   const byName = new Map<string | undefined, CountRow[]>();
   const rows = await parseCounts(text, path);
   if (rows.every(({ uses, total }) => Number.isNaN(uses) || Number.isNaN(total)))
@@ -44,9 +43,14 @@ export async function readCountsFile(path: string, warn?: (message: string) => v
     series.push(row);
     byName.set(row.name, series);
   }
+  if (new Set([...byName.values()].map(({ length }) => length)).size > 1) {
+    warn?.(
+      `${path}: its series differ in length, and a missing row is taken for a gap, not a zero. "oldnews series" writes the zeros that "oldnews rollup" leaves out.`,
+    );
+  }
   return [...byName].map(([name, series]) => ({
     name: name ?? basename(path, extname(path)),
-    isNamed: name !== undefined,
+    isNamed: byName.size > 1 || (name !== undefined && !isJson),
     hasTotals: rows[0].total !== undefined,
     counts: countsOf(inOrder(series, (message) => warn?.(`${path}: ${message}`))),
   }));

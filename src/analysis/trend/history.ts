@@ -4,6 +4,8 @@ import { binned, type Counts, median, sum, within } from './counts.js';
 
 /** A block is stretched until it would hold this many uses at the tag's mean share, so that none is mostly noise. */
 const BLOCK_USES = 20;
+/** A rare tag gets smaller blocks, or every level would be the median of the same few. */
+const LEAST_BLOCKS = 10;
 /** A level is the median of a block and this many at either side, which a spike cannot lift. */
 const REACH = 2;
 /** At this share of a peak, or less, a tag has gone away. */
@@ -27,9 +29,10 @@ interface Stretch {
 /** Needs some uses. A median lags, so the newest block stands for the present where the tag is known to move. */
 export function historyOf(counts: Counts, until: number, moves: { up: boolean; down: boolean }): History {
   const mean = sum(counts.uses) / sum(counts.exposure);
+  const blockUses = Math.min(BLOCK_USES, sum(counts.uses) / LEAST_BLOCKS);
   const span = until - counts.times[0];
   const length = span > 20 * WEEK ? WEEK : span > 4 * WEEK ? 3 * DAY : span > WEEK ? DAY : 6 * HOUR;
-  const blocks = blocksOf(counts, until, length, BLOCK_USES / mean);
+  const blocks = blocksOf(counts, until, length, blockUses / mean);
   const levels = blocks.map((_, at): Stretch => {
     // Only the present makes do with fewer blocks.
     const from = Math.max(
@@ -46,7 +49,7 @@ export function historyOf(counts: Counts, until: number, moves: { up: boolean; d
 
   const [present, newest] = [last(levels), last(blocks).share];
   const today = last(
-    blocksOf(counts, until, Math.min(length, DAY), BLOCK_USES / Math.max(mean, newest)),
+    blocksOf(counts, until, Math.min(length, DAY), blockUses / Math.max(mean, newest)),
   ).share;
   if (moves.down) present.share = Math.min(present.share, newest);
   // What lifted the newest block and is over already was a spike.

@@ -41,6 +41,6 @@ export function trendBatch(trends: Trend[]): RecordBatch {
     uses: rows.map((row) => row.uses),
     verdict: rows.map((row) => row.verdict),
     peak_time: rows.map((row) => row.history?.peakTime ?? null),
-    share_of_peak: rows.map((row) => rounded(row.history?.shareOfPeak)),
+    share_of_peak: rows.map((row) => (row.verdict === 'unknown' ? null : rounded(row.history?.shareOfPeak))),
   });
 }

@@ -20,7 +20,7 @@ export interface Judgement {
 
 type Ruling = Pick<Judgement, 'verdict' | 'basis' | 'lack'>;
 
-/** A history is at least this many days with something collected. */
+/** A history is at least this many days with something collected, and 24 such hours. */
 const LEAST_DAYS = 3;
 export const NEAR_PEAK = 0.6;
 /** A trend of many years is still going on if the last of them moved this much in the same direction. */
@@ -44,7 +44,8 @@ function lackOf({ times, step }: Counts, { month, all }: Judgement['scales']): J
   if (!(times[times.length - 1] + step > month.since)) return 'recent-data';
   const days = new Set<number>();
   for (let at = 0; at < times.length && days.size < LEAST_DAYS; at++) days.add(Math.floor(times[at] / DAY));
-  if (days.size < LEAST_DAYS || all.until - all.since < LEAST_DAYS * DAY) return 'history';
+  if (days.size < LEAST_DAYS || all.until - all.since < LEAST_DAYS * DAY || times.length * step < DAY)
+    return 'history';
   return all.uses < LEAST_USES.toBeSteady ? 'uses' : undefined;
 }
 

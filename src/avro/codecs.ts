@@ -1,6 +1,8 @@
 // The six block codecs of the Avro specification. Each throws on damage, and loads its library on first use.
 import { promisify } from 'node:util';
 import { crc32, inflateRaw } from 'node:zlib';
+import { ByteReader, regionOf } from '../input/byte-reader.js';
+import type { FrameCodec } from '../input/frames.js';
 
 export type Decompress = (bytes: Buffer) => Uint8Array | Promise<Uint8Array>;
 
@@ -12,9 +14,9 @@ const LOADERS: Record<string, () => Promise<Decompress>> = {
   null: async () => (bytes) => bytes,
   deflate: async () => (bytes) => inflate(bytes, { chunkSize: INFLATE_CHUNK }),
   snappy: loadSnappy,
-  zstandard: loadZstandard,
+  zstandard: async () => wholeFrames((await import('../input/zstd.js')).zstd),
   bzip2: async () => (await import('../input/bzip2/whole.js')).decompressBzip2,
-  xz: loadXz,
+  xz: async () => wholeFrames((await import('../input/xz.js')).xz),
 };
 
 export const CODEC_NAMES = Object.keys(LOADERS);
@@ -47,33 +49,12 @@ function snappySize(bytes: Buffer): number {
   }
 }
 
-const SMALLEST_ZSTANDARD_FRAME = 8;
-
-async function loadZstandard(): Promise<Decompress> {
-  const decoder = new (await import('zstddec/stream')).ZSTDDecoder();
-  await decoder.init();
-  return (bytes) => {
-    // On damage zstddec yields empty chunks for ever. Sound data yields at most one for each frame.
-    let emptyChunksLeft = bytes.length / SMALLEST_ZSTANDARD_FRAME;
+function wholeFrames(codec: FrameCodec): Decompress {
+  return async (packed) => {
+    const bytes = new ByteReader(regionOf(packed));
     const chunks: Uint8Array[] = [];
-    for (const chunk of decoder.decodeStreaming([bytes])) {
-      if (chunk.length > 0) chunks.push(chunk);
-      else if (--emptyChunksLeft < 0) throw new Error('it is malformed or fails its checksum');
-    }
-    return Buffer.concat(chunks);
-  };
-}
-
-async function loadXz(): Promise<Decompress> {
-  const { XzReadableStream } = (await import('xz-decompress')).default;
-  return async (bytes) => {
-    const chunks: Uint8Array[] = [];
-    try {
-      for await (const chunk of new XzReadableStream(new Blob([new Uint8Array(bytes)]).stream()))
-        chunks.push(chunk);
-    } catch (cause) {
-      throw new Error('it is malformed or fails its checksum', { cause });
-    }
+    do for await (const chunk of codec.decode(bytes)) chunks.push(chunk);
+    while (bytes.position < packed.length);
     return Buffer.concat(chunks);
   };
 }

@@ -11,15 +11,29 @@ export class FrameFault extends Error {
   constructor(
     readonly kind: 'cut' | 'corrupt',
     what: string,
+    readonly remedy?: string,
   ) {
     super(what);
   }
+}
+
+/** For sound data that cannot be decoded here, and so stops as if cut. */
+export function refusal(what: string, command: string): FrameFault {
+  return new FrameFault('cut', what, `Pipe it in through "${command}".`);
 }
 
 export interface FrameCodec {
   name: string;
   /** Consumes one frame, or throws a FrameFault. */
   decode(bytes: ByteReader): AsyncGenerator<Uint8Array>;
+}
+
+/** One whose files are frame after frame. */
+export interface StreamCodec extends FrameCodec {
+  magic: Buffer;
+  /** For frames that start in other ways too. */
+  starts?(head: Buffer): boolean;
+  lacksChecksum?(head: Buffer): boolean;
 }
 
 export interface Caution {
@@ -39,23 +53,27 @@ export interface Trust {
   outer?: Trust;
 }
 
+const FRAME_HEAD = 8;
 const SEARCH_STEP = 256 << 10;
 
 /** One frame after another. After a bad one, goes on at the next `magic`. */
 export async function* decodeFrames(
   bytes: ByteReader,
-  codec: FrameCodec & { magic: Buffer },
+  codec: StreamCodec,
   caution: Caution,
   trust: Trust,
 ): AsyncGenerator<Chunk> {
   let inGap = false;
   for (;;) {
-    const head = await bytes.peek(codec.magic.length);
-    if (startsWith(head, codec.magic)) {
+    const { position } = bytes;
+    const head = await bytes.peek(FRAME_HEAD);
+    if (codec.starts?.(head) ?? startsWith(head, codec.magic)) {
+      if (codec.lacksChecksum?.(head)) trust.doubt ??= trust.outer?.doubt;
       for await (const chunk of decodeFrame(bytes, codec, caution, trust)) {
         if (!(inGap && chunk instanceof Gap)) yield chunk;
         inGap = chunk instanceof Gap;
       }
+      if (bytes.position === position) bytes.consume(1);
       continue;
     }
     const gap = head.length > 0 ? await skipToMagic(bytes, codec) : bytes.takeGap();
@@ -66,7 +84,7 @@ export async function* decodeFrames(
 }
 
 /** Gives a gap unless all that it skipped is zeros, which pad a file. */
-async function skipToMagic(bytes: ByteReader, { name, magic }: { name: string; magic: Buffer }) {
+async function skipToMagic(bytes: ByteReader, { name, magic }: StreamCodec) {
   const ahead = await bytes.peek(SEARCH_STEP + magic.length);
   const found = ahead.indexOf(magic);
   const skipped = ahead.subarray(0, found < 0 ? SEARCH_STEP : found);
@@ -112,7 +130,9 @@ export async function* decodeFrame(
     else if (holdsArchive()) trust.doubt = async () => untrusted(fault);
     else if (fate !== 'passed') return yield untrusted(fault);
     yield* held;
-    yield fault.kind === 'corrupt' && fate === 'passed' && !again ? passedOn(fault) : new Gap(fault.message);
+    yield fault.kind === 'corrupt' && fate === 'passed' && !again
+      ? passedOn(fault)
+      : new Gap(fault.message, fault.remedy);
   }
 }
 

@@ -10,20 +10,31 @@ import {
   TRAILER_MARKER,
 } from './bzip2/markers.js';
 import { BLOCK, findHeader, hasTarMagic, isTarHeader } from './tar-header.js';
-import { findRecord, isHeader, isMissigned, startsZip } from './zip/records.js';
+import { findRecord, isHeader, isMissigned, startsZip, wordAt } from './zip/records.js';
 
-export type Wrapping = 'tar' | 'zip' | 'bzip2' | 'gzip';
+export type Wrapping = 'tar' | 'zip' | 'bzip2' | 'gzip' | 'zstd' | 'xz';
 
 export const GZIP_MAGIC = Buffer.from([0x1f, 0x8b, 0x08]);
+export const ZSTD_MAGIC = Buffer.from([0x28, 0xb5, 0x2f, 0xfd]);
+export const XZ_MAGIC = Buffer.from([0xfd, 0x37, 0x7a, 0x58, 0x5a, 0x00]);
+
+/** Any of sixteen words starts a frame that is to be skipped. pzstd puts one before each of its own. */
+const ZSTD_SKIPPABLE = 0x184d2a5;
 
 export function startsWith(bytes: Uint8Array, magic: Uint8Array): boolean {
   return magic.every((byte, at) => bytes[at] === byte);
+}
+
+export function startsZstd(head: Buffer): boolean {
+  return startsWith(head, ZSTD_MAGIC) || (wordAt(head, 0) ?? 0) >>> 4 === ZSTD_SKIPPABLE;
 }
 
 export function wrappingOf(head: Buffer): Wrapping | undefined {
   if (isTarHeader(head)) return 'tar';
   if (startsZip(head)) return 'zip';
   if (startsWith(head, GZIP_MAGIC)) return 'gzip';
+  if (startsZstd(head)) return 'zstd';
+  if (startsWith(head, XZ_MAGIC)) return 'xz';
   // Either sign is enough, since damage may have taken the other.
   const marker = bitsAt(head, HEADER_BITS, MARKER_BITS);
   if (marker === BLOCK_MARKER || marker === TRAILER_MARKER || isStreamHeader(head, 0)) return 'bzip2';

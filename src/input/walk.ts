@@ -13,6 +13,8 @@ import { ownCopy } from './own-copy.js';
 import { sniff, sniffDamaged, type Wrapping } from './sniff.js';
 import type { Source } from './sources.js';
 import { tarEntries } from './tar.js';
+import { xz } from './xz.js';
+import { zstd } from './zstd.js';
 
 export interface Place {
   /** The file as the caller named it, or `-`. */
@@ -56,6 +58,8 @@ interface Layer extends Omit<Member, 'doubt'> {
   depth: number;
   trust: Trust;
 }
+
+const CODECS = { gzip, zstd, xz };
 
 /** Several times the largest minute of the archive. */
 const MAX_PACKED = 8 << 20;
@@ -113,7 +117,9 @@ async function* peel(
     case 'bzip2':
       return yield* inner(decodeBzip2(layer.bytes, options.workers, options.bzip2));
     case 'gzip':
-      return yield* inner(decodeFrames(layer.bytes, gzip, options, trust));
+    case 'zstd':
+    case 'xz':
+      return yield* inner(decodeFrames(layer.bytes, CODECS[wrapping], options, trust));
   }
 }
 

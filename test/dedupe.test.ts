@@ -62,6 +62,7 @@ describe('CSV', () => {
     ['a byte-order mark and CRLF', '\uFEFFid,v\r\n1,a\r\n1,b\r\n2,c', 'id,v\r\n1,a\r\n2,c\n'],
     ['UTF-16', Buffer.from('\uFEFFv\tid\né\t1\nb\t1\n', 'utf16le'), 'v\tid\né\t1\n'],
     ['a title and semicolons', 'Sales, 2019\n\nID;v\n1;2,5\n"1";3\n01;4\n', 'ID;v\n1;2,5\n01;4\n'],
+    ['a stray NUL', 'id,v\n1,a\0\n1,b\n', 'id,v\n1,a\0\n'],
     ['cells of several lines', 'v,id\n"a\n1,2",1\nb,2\nc, 1\n', 'v,id\n"a\n1,2",1\nb,2\n'],
   ])('with %s', (_, input, output) => expect(dedupe('--key id', input)).toBe(output));
 

@@ -17,12 +17,17 @@ function chunked(text, size) {
 test('NDJSON keeps the first line of each key, however it is cut into chunks', async () => {
   const key = fc.string({ unit: fc.constantFrom(...'1"\\é\n'), minLength: 1, maxLength: 2 });
   const records = fc.array(fc.record({ other: fc.jsonValue({ maxDepth: 2 }), key }));
-  const property = fc.asyncProperty(records, fc.integer({ min: 1, max: 80 }), async (rows, size) => {
-    const text = (some) => some.map((row) => `${JSON.stringify(row)}\r\n`).join('');
-    const firsts = rows.filter((row) => row === rows.find((other) => other.key === row.key));
-    const lines = await collect(dedupeLines('-', { stdin: chunked(text(rows), size), key: ['key'] }));
-    expect(Buffer.concat(lines).toString()).toBe(text(firsts));
-  });
+  const property = fc.asyncProperty(
+    records,
+    fc.integer({ min: 1, max: 80 }),
+    fc.constantFrom('\n', '\r\n', '\r'),
+    async (rows, size, end) => {
+      const text = (some) => some.map((row) => `${JSON.stringify(row)}${end}`).join('');
+      const firsts = rows.filter((row) => row === rows.find((other) => other.key === row.key));
+      const lines = await collect(dedupeLines('-', { stdin: chunked(text(rows), size), key: ['key'] }));
+      expect(Buffer.concat(lines).toString()).toBe(text(firsts));
+    },
+  );
   await fc.assert(property, { numRuns: 60 });
 });
 

@@ -10,7 +10,8 @@ import { type Flaw, NOTICE, type TablePortion } from './table.js';
 const NOTICE_KEYS = ['delete', ...NOTICE_NAMES];
 
 const LF = 0x0a;
-const isSpace = (byte: number) => byte === 0x20 || byte === 0x09 || byte === 0x0d || byte === LF;
+const CR = 0x0d;
+const isSpace = (byte: number) => byte === 0x20 || byte === 0x09 || byte === CR || byte === LF;
 
 const MALFORMED: Flaw = {
   cause: 'the line is not a whole JSON object',
@@ -50,10 +51,11 @@ export class NdjsonReader {
     this.scanner.discard();
     this.scanner.append(bytes);
     const allUtf8 = isUtf8(bytes);
+    const lineEnd = bytes.includes(LF) ? LF : CR;
     const starts = [0];
     const fields: Fields[] = [];
     for (let start = 0, end = 0; start < bytes.length; start = end) {
-      end = bytes.indexOf(LF, start) + 1 || bytes.length;
+      end = bytes.indexOf(lineEnd, start) + 1 || bytes.length;
       starts.push(end);
       fields.push(allUtf8 || isUtf8(bytes.subarray(start, end)) ? this.read(bytes, start, end) : NOT_UTF8);
     }

@@ -24,6 +24,8 @@ const SIDE_FILE = /(?:^|[\\/])(?:\.[^\\/]*\.crc|_SUCCESS|_(?:common_)?metadata)$
 /** Any line will do, since the first may be cut. In a CSV cell, the quote would be doubled. */
 const JSON_LINES = /^\s*\{|\n\{ ?"[^"]/;
 const OTHER_JSON = /^\s*(?:\[\s*(?:\{|$)|\{\s*\n\s+")/;
+/** One NUL may be a stray in a cell. */
+const BINARY = /^[^\n]*\0|\0{3}/;
 const HEAD_BYTES = 4096;
 
 const NOT_A_TABLE: Flaw = {
@@ -64,7 +66,7 @@ export async function* readTables(
       wholeLines(chunks, { onFlaw, signal: options.signal, resumed: member.resumed }),
       (start) => /\S/.test(start),
     );
-    if (head.includes('\0')) return onFlaw(NOT_A_TABLE);
+    if (BINARY.test(head)) return onFlaw(NOT_A_TABLE);
     const wanted = options.wantedAmong(head.split(/\s*[,;\t|\r\n"{:]\s*/), true);
     if (wanted.columns || !(JSON_LINES.test(head) || OTHER_JSON.test(head))) {
       return yield* csvPortions(text, place, wanted);

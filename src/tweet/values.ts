@@ -33,6 +33,8 @@ export function idOf(json: JsonScanner, node: Node): bigint | null {
   const text = json.string(value) ?? json.source(value);
   // Two ways in which collectors write "none".
   if (text === '' || text === '-1') return null;
+  // Digits may be written as escapes.
+  if (value === node && /^\d{1,19}$/.test(text) && BigInt(text) < 2n ** 63n) return BigInt(text);
 
   const isDouble = /[.e]/i.test(text) || json.get(node, K.$numberDouble) !== 0;
   if (!isDouble || !/^\d+(\.\d+)?(e\+?\d+)?$/i.test(text)) {

@@ -20,7 +20,7 @@ export interface Edges {
   beforeGap?: boolean;
 }
 
-const BOM = [0xef, 0xbb, 0xbf];
+const MARK_BYTES = 3;
 
 export class RecordReader {
   /** The line of the record being visited, from 1. */
@@ -48,9 +48,9 @@ export class RecordReader {
         lineStart = ++at;
         lineIsEmpty = true;
       } else if (isBlank(byte)) at++;
-      else if (byte === BOM[0] && BOM.every((part, index) => json.byteAt(at + index) === part)) {
+      else if (this.isMark(at)) {
         // `cat` leaves each file's mark in place.
-        at += BOM.length;
+        at += MARK_BYTES;
         lineStart = at;
       } else {
         const end = json.scan(at);
@@ -74,6 +74,11 @@ export class RecordReader {
     }
   }
 
+  private isMark(at: number): boolean {
+    const { json } = this;
+    return json.byteAt(at) === 0xef && json.byteAt(at + 1) === 0xbb && json.byteAt(at + 2) === 0xbf;
+  }
+
   private skipBlanks(from: number): number {
     let at = from;
     while (isBlank(this.json.byteAt(at))) at++;
@@ -90,7 +95,8 @@ export class RecordReader {
     let at = this.skipBlanks(end);
     if (this.json.byteAt(at) === COMMA || this.json.byteAt(at) === SEMICOLON) at = this.skipBlanks(at + 1);
     const byte = this.json.byteAt(at);
-    return at >= until || byte === LINE_FEED || byte === OPEN_BRACE || byte === 0 ? at : -1;
+    const isEnd = at >= until || byte === LINE_FEED || byte === 0;
+    return isEnd || byte === OPEN_BRACE || this.isMark(at) ? at : -1;
   }
 
   /** An embedded tweet is followed by its parent's brace, so a value that fills a line is no fragment. */

@@ -18,7 +18,8 @@ import { JsonGap } from './cutter.js';
 const JOINT = /^\}\s*,\s*\{\s*"[^"]*"/;
 const LONGEST_JOINT = 256;
 
-const PUNCTUATION = Buffer.from('[]{},:;');
+/** With the letters of `null`, which a lookup gives for a tweet that is gone. */
+const FILLING = Buffer.from('[]{},:;null');
 
 export async function* unwrap(chunks: AsyncIterable<Chunk>, isKeyed: boolean): AsyncGenerator<Chunk> {
   const unwrapper = new Unwrapper(isKeyed);
@@ -65,7 +66,7 @@ class Unwrapper {
       if (!wasOutside || depth > 1 || isSpace(byte)) continue;
       // Anything else between records stays, to be reported as the damage that it is.
       const isKey = this.isKeyed && depth === 1 && (inString || wasInString);
-      if (isKey || (!inString && PUNCTUATION.includes(byte))) text[at] = SPACE;
+      if (isKey || (!inString && FILLING.includes(byte))) text[at] = SPACE;
     }
     Object.assign(this, { depth, inString, escaped });
     return text;

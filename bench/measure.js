@@ -6,8 +6,17 @@ import { fileURLToPath } from 'node:url';
 
 export const quote = (text) => `'${text.replaceAll("'", `'\\''`)}'`;
 
-/** The start of a shell command that runs oldnews. */
-export const oldnews = `${quote(process.execPath)} ${quote(fileURLToPath(new URL('../bin/oldnews.js', import.meta.url)))}`;
+/** The start of a shell command that runs a script, by its path from this folder. */
+export const script = (path) =>
+  [process.execPath, fileURLToPath(new URL(path, import.meta.url))].map(quote).join(' ');
+
+export const oldnews = script('../bin/oldnews.js');
+
+/** A contender that ingests into an empty store, and prints its totals. */
+export const ingestOf = (args) => ({
+  prepare: 'rm -rf oldnews-store',
+  command: `${oldnews} ingest ${args} --format json`,
+});
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -15,8 +24,9 @@ export const median = (values) => values.toSorted((a, b) => a - b)[values.length
 export function run(command, folder) {
   const usage = join(folder, 'peak-memory.txt');
   const args = ['-f', '%M', '-o', usage, 'bash', '-o', 'pipefail', '-c', command];
+  const env = { ...process.env, OLDNEWS_STORE: '' };
   const started = performance.now();
-  const result = spawnSync('time', args, { cwd: folder, encoding: 'utf8', maxBuffer: 1 << 30 });
+  const result = spawnSync('time', args, { cwd: folder, env, encoding: 'utf8', maxBuffer: 1 << 30 });
   const seconds = (performance.now() - started) / 1000;
   if (result.status !== 0) throw new Error(`${command}\n${result.error ?? result.stderr}`);
   return { seconds, megabytes: (Number(readFileSync(usage, 'utf8')) * 1024) / 1e6, stdout: result.stdout };

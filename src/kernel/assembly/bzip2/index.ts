@@ -7,9 +7,16 @@ import { readCodeLengths, readSelectors, readUsedBytes } from './header';
 import { buildTable, readSymbols } from './huffman';
 import { invert } from './inverse-bwt';
 import { INPUT, MAX_TABLES, OUTPUT } from './layout';
-import { linkRows } from './links';
+import { countRows } from './links';
 import { buildShuffles, readRuns } from './move-to-front';
 import { expandRuns } from './run-lengths';
+
+// An exported stage stays a function of its own, with all the registers to itself and its name in profiles.
+export { readSymbols } from './huffman';
+export { walk } from './inverse-bwt';
+export { linkRows } from './links';
+export { readRuns } from './move-to-front';
+export { expandRuns } from './run-lengths';
 
 // What `decode` returns in place of a length.
 const CUT = -1;
@@ -68,9 +75,10 @@ function decodeBlock(): i32 {
     if (!readCodeLengths(alphabet) || !buildTable(table, alphabet)) return MALFORMED;
   }
 
-  const rows = linkRows(readRuns(readSymbols(selectors, alphabet - 1)));
+  const runs = readRuns(readSymbols(selectors, alphabet - 1));
+  const rows = countRows(runs);
   if (startRow >= rows) return MALFORMED;
-  invert(rows, startRow);
+  invert(runs, rows, startRow);
   const length = expandRuns(rows);
   return crcOfOutput(length) === crc ? length : BAD_CHECKSUM;
 }

@@ -25,7 +25,7 @@ export const TABLE_SIZE: u32 = TABLE_SORTED + 2 * 288;
 export const LANES: u32 = 16;
 /** One row in 2^MARK_BITS starts a segment of the walk. */
 export const MARK_BITS: u32 = 9;
-const MAX_SEGMENTS: u32 = (MAX_BLOCK >> MARK_BITS) + 1;
+const MAX_SEGMENTS: u32 = (MAX_BLOCK >> MARK_BITS) + 3;
 /** One lane may have to walk a whole block. An odd number of cache lines keeps lanes out of each other's sets. */
 export const LANE_SIZE: u32 = ((MAX_BLOCK >> 6) | 1) * 64 + 128;
 
@@ -41,15 +41,16 @@ export const RECENT: u32 = FRONT_SHUFFLES + 256; // u8 × 256: the move-to-front
 export const NEXT_ROW: u32 = RECENT + 256; // u32 by byte
 export const CODE_LENGTHS: u32 = NEXT_ROW + 1024; // u8 by symbol
 export const LENGTH_SLOTS: u32 = CODE_LENGTHS + 320; // u32 by length
-export const LANE_STATE: u32 = LENGTH_SLOTS + 128; // 16 bytes a lane
-export const TABLES: u32 = LANE_STATE + 16 * LANES;
+export const LANE_STATE: u32 = LENGTH_SLOTS + 128; // 8 bytes a lane
+export const TABLES: u32 = LANE_STATE + 8 * LANES;
 export const SELECTORS: u32 = TABLES + MAX_TABLES * TABLE_SIZE; // u8
 export const SEGMENTS: u32 = SELECTORS + MAX_SELECTORS; // 16 bytes a segment
 export const SYMBOLS: u32 = SEGMENTS + 16 * MAX_SEGMENTS; // u16
 export const RUNS: u32 = SYMBOLS + 2 * MAX_SYMBOLS; // u32: end << 8 | byte
-export const LINKS: u32 = RUNS + 4 * MAX_BLOCK + SLACK; // u32 by row: previous row << 8 | byte
-export const LANE_BYTES: u32 = LINKS + 4 * MAX_BLOCK + SLACK;
-export const PACKED: u32 = LANE_BYTES + LANES * LANE_SIZE; // the block before its runs are expanded
+export const JUMPS: u32 = RUNS; // i32: distance << 8 | byte. Each takes its run's place
+export const RUN_ENDS: u32 = RUNS + 4 * MAX_BLOCK + SLACK; // 8 bytes for each 32 rows
+export const LANE_BYTES: u32 = RUN_ENDS + (MAX_SEGMENTS << MARK_BITS) / 4 + SLACK;
+export const PACKED: u32 = LANE_BYTES + LANES * LANE_SIZE + SLACK; // the block before its runs are expanded
 export const OUTPUT: u32 = PACKED + MAX_BLOCK + SLACK;
 /** Five packed bytes expand to at most 259. Below the input lie zeros, for a reader that overruns its end. */
 export const INPUT: u32 = OUTPUT + (MAX_BLOCK / 5) * 259 + (1 << 16);

@@ -1,49 +1,69 @@
-// Runs to links. A row's link holds its last byte and the row that starts with that byte, so following links
-// reads the block backwards. Linking this way round, not forwards, lets the table be written in order.
-import { LINKS, NEXT_ROW, RUNS } from './layout';
+// Runs to links. A row links to the row that starts with its last byte, so following links reads the block backwards.
+//
+// All the rows of a run link the same distance away. Tweets have about eight rows to a run, so a jump for each run,
+// and a bit for each row to find its run by, take a fifth of the room of a link for each row. That fits in the
+// second-level cache, and the walk is bound by its loads.
+import { JUMPS, NEXT_ROW, RUN_ENDS, RUNS } from './layout';
 
-/** Fills LINKS and returns the number of rows. */
-export function linkRows(runs: u32): u32 {
-  const rows = findFirstRows(runs);
-  const steps = i32x4(0, 1 << 8, 2 << 8, 3 << 8);
-  const four = i32x4.splat(4 << 8);
-  const eight = i32x4.splat(8 << 8);
+// An entry of RUN_ENDS covers 32 rows.
+const BITS = 0; // set for the last row of each run
+const RANK = 4; // how many runs end in these rows or before
+
+function entryOf(row: u32): u32 {
+  return (row >> 5) << 3;
+}
+
+/** The distance from `row` to the row it links to, shifted above the row's byte. */
+export function jumpFrom(row: u32): i32 {
+  // A shift reads only the low five bits of its count.
+  const endsAhead = popcnt(load<u32>(entryOf(row), RUN_ENDS + BITS) >> row);
+  return load<i32>(4 * (load<u32>(entryOf(row), RUN_ENDS + RANK) - endsAhead), JUMPS);
+}
+
+export function countRows(runs: u32): u32 {
+  return runs ? load<u32>(4 * (runs - 1), RUNS) >> 8 : 0;
+}
+
+/** Fills RUN_ENDS and JUMPS, numbering the rows from `firstRow`, which is not 0. Later rows link to themselves. */
+export function linkRows(runs: u32, firstRow: u32): void {
+  // Two rows past the last have entries too.
+  const entriesEnd = entryOf(firstRow + countRows(runs) + 1) + 8;
+  memory.fill(RUN_ENDS, 0, entriesEnd);
+  memory.fill(NEXT_ROW, 0, 4 * 256);
+  markRuns(runs, firstRow);
+
+  let rank: u32 = 0;
+  for (let entry: u32 = 0; entry < entriesEnd; entry += 8) {
+    rank += popcnt(load<u32>(entry, RUN_ENDS + BITS));
+    store<u32>(entry, rank, RUN_ENDS + RANK);
+  }
+
+  // Rows are sorted, so the first that starts with a byte comes after all those of smaller bytes.
+  let row: u32 = 0;
+  for (let byte: u32 = 0; byte < 256; byte++) {
+    const count = load<u32>(4 * byte, NEXT_ROW);
+    store<u32>(4 * byte, row << 8, NEXT_ROW);
+    row += count;
+  }
+  for (let at: u32 = 0; at < 4 * runs; at += 4) {
+    const jump = load<u32>(at, JUMPS);
+    store<u32>(at, jump + load<u32>(4 * (jump & 255), NEXT_ROW), JUMPS);
+  }
+  store<u32>(4 * runs, 0, JUMPS);
+}
+
+/** Sets each run's bit, counts each byte's rows in NEXT_ROW, and finds jumps as if every byte's rows began at 0. */
+function markRuns(runs: u32, firstRow: u32): void {
   let start: u32 = 0;
   for (let at: u32 = 0; at < 4 * runs; at += 4) {
     const run = load<u32>(at, RUNS);
     const end = run >> 8;
-    const slot = 4 * (run & 255);
-    const link = load<u32>(slot, NEXT_ROW);
-    store<u32>(slot, link + ((end - start) << 8), NEXT_ROW);
-
-    // Eight links at a time, whatever the run's length: the next run overwrites the excess.
-    let links = i32x4.add(i32x4.splat(link), steps);
-    do {
-      v128.store(4 * start, links, LINKS);
-      v128.store(4 * start, i32x4.add(links, four), LINKS + 16);
-      links = i32x4.add(links, eight);
-      start += 8;
-    } while (start < end);
+    const byte = run & 255;
+    const jump = load<u32>(4 * byte, NEXT_ROW) - start;
+    store<u32>(4 * byte, jump + end, NEXT_ROW);
+    store<u32>(at, (jump << 8) | byte, JUMPS);
+    const last = firstRow + end - 1;
+    store<u32>(entryOf(last), load<u32>(entryOf(last), RUN_ENDS + BITS) | (1 << last), RUN_ENDS + BITS);
     start = end;
   }
-  return rows;
-}
-
-/** Sets NEXT_ROW to each byte's first link: rows are sorted, so its row is the count of all smaller bytes. */
-function findFirstRows(runs: u32): u32 {
-  memory.fill(NEXT_ROW, 0, 4 * 256);
-  let start: u32 = 0;
-  for (let at: u32 = 0; at < 4 * runs; at += 4) {
-    const run = load<u32>(at, RUNS);
-    const slot = 4 * (run & 255);
-    store<u32>(slot, load<u32>(slot, NEXT_ROW) + (run >> 8) - start, NEXT_ROW);
-    start = run >> 8;
-  }
-  let row: u32 = 0;
-  for (let byte: u32 = 0; byte < 256; byte++) {
-    const count = load<u32>(4 * byte, NEXT_ROW);
-    store<u32>(4 * byte, (row << 8) | byte, NEXT_ROW);
-    row += count;
-  }
-  return row;
 }

@@ -23,6 +23,7 @@ const FRAMES = {
 const precise = new Intl.NumberFormat('en', { maximumSignificantDigits: 4 });
 const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
 const whole = new Intl.NumberFormat('en');
+const dayOfMonth = new Intl.DateTimeFormat('en', { month: 'short', day: 'numeric', timeZone: 'UTC' });
 
 function pointsOf({ since, until, width, values, uses }: Figure): Point[] {
   return values.map((value, at) => {
@@ -118,7 +119,12 @@ function dataMarks(points: Point[], { size, uses }: Figure): PlotLibrary.Markish
   ];
 }
 
-function axes(width: number, ticks: number): PlotLibrary.Markish[] {
+/** Plot's own hours are AM and PM, and every other time here is of the 24-hour clock. */
+function clockTick(time: Date): string {
+  return +time % DAY === 0 ? dayOfMonth.format(time) : time.toISOString().slice(11, 16);
+}
+
+function axes({ since, until }: Figure, width: number, ticks: number): PlotLibrary.Markish[] {
   const axis = { color: 'var(--muted)', tickSize: 0, label: null };
   return [
     Plot.gridY({ ticks, stroke: 'var(--rule)', strokeOpacity: 1 }),
@@ -128,7 +134,12 @@ function axes(width: number, ticks: number): PlotLibrary.Markish[] {
       tickPadding: 6,
       tickFormat: (value) => compact.format(value).replace('K', 'k'),
     }),
-    Plot.axisX({ ...axis, ticks: Math.max(Math.floor(width / 150), 4), tickPadding: 8 }),
+    Plot.axisX({
+      ...axis,
+      ticks: Math.max(Math.floor(width / 150), 4),
+      tickPadding: 8,
+      tickFormat: until - since < 6 * DAY ? clockTick : undefined,
+    }),
   ];
 }
 
@@ -150,7 +161,7 @@ function plotOf(figure: Figure, width: number, height: number): Element {
     y: { domain: [0, top || 1], nice: ticks, axis: null },
     marks: [
       Plot.rect(gapsOf(points), { x1: 'from', x2: 'to', fill: 'url(#gap)', className: 'gaps' }),
-      ticks ? axes(width, top > 0 ? ticks : 1) : null,
+      ticks ? axes(figure, width, top > 0 ? ticks : 1) : null,
       dataMarks(points, figure),
       annotations(figure),
       Plot.ruleX(points, Plot.pointerX({ x: 'time', strokeOpacity: 0.5 })),

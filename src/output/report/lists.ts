@@ -46,8 +46,8 @@ export function tagLists({ top, rising, risingDays }: Lists): Html {
   return html`<h2>Top and rising tags</h2><div class="grid pair">
 <section class="card steady" id="top"><div class="heading"><h3>Most used</h3><span class="note">whole record</span></div>
 ${table(['Tag', '', 'Uses'], topRows, 'No tweet has a hashtag.')}</section>
-<section class="card rising" id="rising"><div class="heading"><h3>Rising</h3><span class="note">last ${days}, against the ${days} before</span></div>
-${table(['Tag', '', 'Uses', 'Before', 'Share'], risingRows, 'No tag grew beyond chance, or nothing was collected to compare with.')}</section>
+<section class="card rising" id="rising"><div class="heading"><h3>Rising</h3><span class="note">share of the last ${days}, against the ${days} before</span></div>
+${table(['Tag', '', 'Uses', 'Before', 'Change'], risingRows, 'No tag grew beyond chance, or nothing was collected to compare with.')}</section>
 </div>`;
 }
 

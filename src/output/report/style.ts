@@ -78,6 +78,7 @@ td { border-top: 1px solid var(--rule); }
 @media (max-width: 560px) {
   .card { padding: 16px 14px; }
   .wide { height: 190px; }
-  .bar { width: 18%; }
+  .bar { width: 30%; }
+  #rising .bar, #rising th:nth-child(2) { display: none; }
 }
 `;

@@ -4,6 +4,8 @@ import { codeOf, messageOf, OldnewsError, UsageError } from '../errors.js';
 export const EXIT = { done: 0, failed: 1, usage: 2, damaged: 3 } as const;
 
 const DISK_FULL = 'the disk is full. Free some space and run the command again';
+const WRITE_FAILED =
+  'the disk refused a write. Check its free space and your quota, and run the command again';
 const NOT_ALLOWED = 'permission denied. Check who owns it, or choose another place';
 
 const SYSTEM_CAUSES: Record<string, string> = {
@@ -18,6 +20,9 @@ const SYSTEM_CAUSES: Record<string, string> = {
   EDQUOT: 'the disk quota is used up. Free some space and run the command again',
   EFBIG: 'the file is larger than the system allows. Raise the limit and run the command again',
   SQLITE_FULL: DISK_FULL,
+  // SQLite reports a quota as any other failed write, and a network file system may tell of one only at the sync.
+  SQLITE_IOERR_WRITE: WRITE_FAILED,
+  SQLITE_IOERR_FSYNC: WRITE_FAILED,
 };
 
 /** Text from an input can reach a message, and must not be able to drive the terminal. */

@@ -29,8 +29,10 @@ async function run(flags: Flags): Promise<void> {
   const size = ({ files, bytes }: typeof before) => `${plural(files, 'file')} (${formatBytes(bytes)})`;
   const drops = flags.dropDeleted ? `Dropped ${plural(dropped, 'deleted tweet')}. ` : '';
   const joins =
-    dropped === 0 && before.files === after.files
-      ? `Nothing to join among ${size(after)}.`
-      : `Compacted ${size(before)} to ${size(after)}.`;
+    after.files < before.files
+      ? `Compacted ${size(before)} to ${size(after)}.`
+      : dropped > 0
+        ? `The store now has ${size(after)}.`
+        : `Nothing to join among ${size(after)}.`;
   printSummary(new Reporter(flags), flags, result, drops + joins);
 }

@@ -13,6 +13,7 @@ import {
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import Database from 'better-sqlite3';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { Random } from '../dist/generate/random.js';
 import { compact, ingest, merge, verify } from '../dist/index.js';
@@ -209,6 +210,14 @@ it('during an ingest a second writer is told who holds the store, and readers wo
   await read();
   expect([...seen].at(-1)).toBe(2160);
   expect(await storedCounts(store)).toEqual(expected.counts);
+});
+
+it('a lock that is refused with no writer in sight is put down to the file system', () => {
+  const store = work.path('unlockable');
+  mkdirSync(store);
+  const lock = new Database(join(store, 'writer.lock')).exec('BEGIN EXCLUSIVE');
+  expect(() => openWritableStore({ store })).toThrow(/cannot be locked.*has locks turned off/);
+  lock.close();
 });
 
 it('the lock of a writer that was killed clears itself', async () => {

@@ -10,6 +10,9 @@ import { formatTime, MINUTE } from '../time.js';
 /** Long enough for a process that was just killed to be gone. */
 const PATIENCE = 2000;
 
+/** SQLite reports a file system without locks as busy (ENOLCK), or as an I/O error (ENOSYS). */
+const REFUSALS = /^SQLITE_(BUSY|IOERR_(RD)?LOCK)$/;
+
 /** Takes the store's write lock and returns the function that releases it. */
 export function lockStore(folder: string): () => void {
   const holderFile = join(folder, 'writer.txt');
@@ -21,9 +24,12 @@ export function lockStore(folder: string): () => void {
     writeFileSync(holderFile, `process ${process.pid} on ${hostname()}, since ${since}`);
   } catch (error) {
     lock.close();
-    if (codeOf(error) !== 'SQLITE_BUSY') throw error;
+    if (!REFUSALS.test(codeOf(error) ?? '')) throw error;
+    const holder = codeOf(error) === 'SQLITE_BUSY' && holderOf(holderFile);
     throw new OldnewsError(
-      `${folder} is being written by ${holder(holderFile)}. Wait for it to end, or use another --store.`,
+      holder
+        ? `${folder} is being written by ${holder}. Wait for it to end, or use another --store.`
+        : `${folder} cannot be locked. If no other command is writing it, its file system has locks turned off: choose a --store elsewhere.`,
     );
   }
   return () => {
@@ -32,10 +38,10 @@ export function lockStore(folder: string): () => void {
   };
 }
 
-function holder(file: string): string {
+function holderOf(file: string): string | undefined {
   try {
     return readFileSync(file, 'utf8');
   } catch {
-    return 'another process';
+    return undefined;
   }
 }

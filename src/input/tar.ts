@@ -32,7 +32,8 @@ export async function* tarEntries(bytes: ByteReader): AsyncGenerator<Entry> {
     const after = last === undefined ? 'at the start' : `after ${last}`;
     if ((await bytes.peek(BLOCK)).length === BLOCK) {
       yield { offset, gap: new Gap(`the tar header ${after} is damaged`) };
-      if (bytes.position === offset) bytes.consume(BLOCK);
+      // After zeros, the damaged header is among them and this is its data.
+      if (bytes.position === offset && !closed) await skipDamagedHeader(bytes);
     } else {
       const gap = bytes.takeGap();
       if (!gap) {
@@ -49,6 +50,12 @@ export async function* tarEntries(bytes: ByteReader): AsyncGenerator<Entry> {
     yield { offset: bytes.position, name: `(unnamed data ${after})`, bytes: rest, resumed: true };
     await rest.skip(Infinity);
   }
+}
+
+/** Lost or added bytes may have put the next header less than a block away. */
+async function skipDamagedHeader(bytes: ByteReader): Promise<void> {
+  const next = findHeader(await bytes.peek(2 * BLOCK), BLOCK);
+  bytes.consume(next > 0 ? next : BLOCK);
 }
 
 /** The bytes up to the next header or gap. */

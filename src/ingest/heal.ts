@@ -1,8 +1,9 @@
 // Clearing damage from the catalog once a good copy has been ingested from somewhere else.
 //
 // Names prove nothing: every day's tar has a 06/31.json.bz2. A member is taken for a copy of a damaged one if it is
-// sound, holds at least as much, and has the same lowest or highest tweet ID. Damage to an archive itself, or to a
-// member that gave no tweets, is cleared by a sound input that has a copy of every member that did.
+// sound, holds at least as much, and its range of tweet IDs shares an end with the other's and covers it. A copy that
+// holds more clears that member's damage. The rest is cleared by a sound input that has a copy of every member that
+// gave tweets. One that holds no more than they did may be only what was salvaged, unless it is the same kind of file.
 import { basename } from 'node:path';
 import type { Catalog } from '../store/catalog.js';
 
@@ -39,13 +40,18 @@ function heal(catalog: Catalog, last: number): void {
       .filter(({ minId }) => minId !== null)
       .map((member) => copiesOf(member).map((copy) => copy.input));
     const bad = rowOf(input);
-    return (holders[0] ?? [...fresh.keys()].filter((other) => looksLike(bad, rowOf(other)))).some(
-      (other) =>
-        other !== input &&
+    const isGoodCopy = (other: bigint) => {
+      const [row, copies = []] = [rowOf(other), fresh.get(other)];
+      return (
         holders.every((inputs) => inputs.includes(other)) &&
-        fresh.get(other)?.every(({ damaged }) => damaged === 0n) &&
-        (rowOf(other).size ?? -1n) >= (bad.size ?? 0n),
-    );
+        copies.every(({ damaged }) => damaged === 0n) &&
+        (isArchive(copies) || !isArchive(members)) &&
+        (row.size === null || row.size >= (bad.size ?? 0n)) &&
+        (recordsIn(copies) > recordsIn(members) || isWholeFormOf(bad, row))
+      );
+    };
+    const candidates = holders[0] ?? [...fresh.keys()].filter((other) => looksLike(bad, rowOf(other)));
+    return candidates.some((other) => other !== input && isGoodCopy(other));
   };
 
   const damagedInputs = 'SELECT input_id FROM damage CROSS JOIN pieces ON pieces.id = piece_id';
@@ -58,7 +64,8 @@ function heal(catalog: Catalog, last: number): void {
   )) {
     const hasGoodCopy = isReplaced(input, members);
     for (const member of members.filter(({ damaged }) => damaged > 0n)) {
-      if (hasGoodCopy || copiesOf(member).length > 0) clear.run(input, member.member);
+      if (hasGoodCopy || copiesOf(member).some(({ records }) => records > member.records))
+        clear.run(input, member.member);
     }
   }
 }
@@ -76,19 +83,34 @@ function copyFinder(members: MemberTotals[]): (member: MemberTotals) => MemberTo
   const ends = ({ minId, maxId }: MemberTotals) => [minId, maxId].filter((id) => id !== null);
   const sound = members.filter(({ damaged }) => damaged === 0n);
   const byEnd = groupBy(sound, ends);
-  return (member) =>
-    ends(member)
+  return (member) => {
+    const [low, high] = ends(member);
+    return ends(member)
       .flatMap((id) => byEnd.get(id) ?? [])
-      .filter(
-        (copy) =>
-          copy.records >= member.records && (copy.minId === member.minId || copy.maxId === member.maxId),
-      );
+      .filter((copy) => copy.records >= member.records && ends(copy)[0] <= low && ends(copy)[1] >= high);
+  };
+}
+
+function isArchive(members: MemberTotals[]): boolean {
+  return members.some(({ member }) => member !== '');
+}
+
+function recordsIn(members: MemberTotals[]): bigint {
+  return members.reduce((sum, { records }) => sum + records, 0n);
+}
+
+/** Of two pipes, which have neither size nor head, this is assumed. */
+function isWholeFormOf(bad: InputRow, other: InputRow): boolean {
+  return bad.size === other.size || startsAlike(bad, other);
+}
+
+function startsAlike({ head }: InputRow, other: InputRow): boolean {
+  return !!head?.length && !!other.head?.subarray(0, head.length).equals(head);
 }
 
 /** For an input that gave no tweets, which leaves only its name and bytes to go by. */
 function looksLike(bad: InputRow, other: InputRow): boolean {
-  const startsAlike = !!bad.head?.length && !!other.head?.subarray(0, bad.head.length).equals(bad.head);
-  return basename(bad.path) === basename(other.path) && (startsAlike || bad.size === other.size);
+  return basename(bad.path) === basename(other.path) && (startsAlike(bad, other) || bad.size === other.size);
 }
 
 function groupBy<T>(items: T[], keysOf: (item: T) => bigint[]): Map<bigint, T[]> {

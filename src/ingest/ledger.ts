@@ -24,6 +24,8 @@ export interface Input {
   stamp: string;
   /** Its row, which it gets with its first piece: a file that holds no tweets leaves no trace. */
   id?: number;
+  /** For a pipe, the rows of the pieces that it has sent in this run. */
+  sent?: number[];
 }
 
 const HEAD_BYTES = 64;
@@ -47,7 +49,7 @@ export class Ledger {
       else {
         const { from = 0, until = Infinity } = source.share ?? {};
         const rest = { ...source, share: { from: Math.max(from, resumeAt), until } };
-        this.inputs.set(rest, input);
+        this.inputs.set(rest, source.size === undefined ? { ...input, sent: [] } : input);
         left.push(rest);
       }
     };
@@ -57,9 +59,12 @@ export class Ledger {
 
   /** For a piece that is already stored, how many line feeds it holds. */
   readonly storedLinesOf = (source: Source, fingerprint: string): number | undefined => {
-    const { id } = this.inputs.get(source) as Input;
-    const text = 'SELECT line_feeds FROM pieces WHERE input_id = ? AND fingerprint = ?';
-    return id && sql<{ line_feeds: number }>(this.catalog, text).get(id, fingerprint)?.line_feeds;
+    const { id, sent } = this.inputs.get(source) as Input;
+    if (id === undefined) return undefined;
+    const text = 'SELECT id, line_feeds FROM pieces WHERE input_id = ? AND fingerprint = ?';
+    const piece = sql<{ id: number; line_feeds: number }>(this.catalog, text).get(id, fingerprint);
+    if (piece) sent?.push(piece.id);
+    return piece?.line_feeds;
   };
 
   /** Call inside the transaction that records the entries' files. */
@@ -96,6 +101,7 @@ export class Ledger {
       piece.name ?? '',
       piece,
     );
+    input.sent?.push(pieceId);
     const insert = 'INSERT INTO damage (piece_id, member, line, cause, remedy) VALUES (?, ?, ?, ?, ?)';
     for (const { member, line, cause, remedy } of piece.damage)
       this.run(insert, pieceId, member, line, cause, remedy);
@@ -109,6 +115,21 @@ export class Ledger {
       head,
       this.rowOf(input),
     );
+    if (input.sent) this.setAsideIfDamaged(input.path, JSON.stringify(input.sent));
+  }
+
+  /**
+   * All that ever comes down a pipe shares one row. A damaged run gets its own, so that it can be told from the
+   * others, and so that a later run is read in full and can be matched with it as a good copy.
+   */
+  private setAsideIfDamaged(path: string, pieces: string): void {
+    const listed = 'IN (SELECT value FROM json_each(?))';
+    if (!sql(this.catalog, `SELECT 1 FROM damage WHERE piece_id ${listed}`).get(pieces)) return;
+    const id = this.run(
+      `INSERT INTO inputs (path, share, stamp, complete) VALUES (?, '', '', 1)`,
+      `${path} (read at ${new Date().toISOString()})`,
+    );
+    this.run(`UPDATE pieces SET input_id = ? WHERE id ${listed}`, id, pieces);
   }
 
   private rowOf(input: Input): number {

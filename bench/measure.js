@@ -18,15 +18,17 @@ export const ingestOf = (args) => ({
   command: `${oldnews} ingest ${args} --format json`,
 });
 
+/** Extra certificates would slow every start of Node, ours and the rivals'. */
+const { NODE_EXTRA_CA_CERTS, OLDNEWS_STORE, ...ENV } = process.env;
+
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Runs a shell command in `folder`. Peak memory, from GNU time, is that of its largest process. */
 export function run(command, folder) {
   const usage = join(folder, 'peak-memory.txt');
   const args = ['-f', '%M', '-o', usage, 'bash', '-o', 'pipefail', '-c', command];
-  const env = { ...process.env, OLDNEWS_STORE: '' };
   const started = performance.now();
-  const result = spawnSync('time', args, { cwd: folder, env, encoding: 'utf8', maxBuffer: 1 << 30 });
+  const result = spawnSync('time', args, { cwd: folder, env: ENV, encoding: 'utf8', maxBuffer: 1 << 30 });
   const seconds = (performance.now() - started) / 1000;
   if (result.status !== 0) throw new Error(`${command}\n${result.error ?? result.stderr}`);
   return { seconds, megabytes: (Number(readFileSync(usage, 'utf8')) * 1024) / 1e6, stdout: result.stdout };

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
+import { packageFile } from '../package-files.js';
 import { EXIT, exitOnClosedPipe, fail } from './exit.js';
 
 type Definition = { define(command: Command): void };
@@ -24,9 +25,7 @@ const COMMANDS: Record<string, () => Promise<Definition>> = {
 };
 
 export async function buildProgram(names = Object.keys(COMMANDS)): Promise<Command> {
-  const { version, description } = JSON.parse(
-    readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
-  );
+  const { version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
   const program = new Command('oldnews')
     .description(description)
     .version(version)

@@ -1,9 +1,9 @@
 // The two jobs of a run, as scripts and the options to submit them with.
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { quote, split } from 'shlex';
 import { UsageError } from '../errors.js';
 import type { RunOptions } from '../ingest/run.js';
+import { packageFile } from '../package-files.js';
 import { formatRanges } from '../words.js';
 import type { Run } from './run.js';
 
@@ -21,9 +21,7 @@ export interface Job {
 }
 
 /** The same Node and the same oldnews as here, which the shared file system brings to every node. */
-const OLDNEWS = [process.execPath, fileURLToPath(new URL('../../bin/oldnews.js', import.meta.url))]
-  .map(quote)
-  .join(' ');
+const OLDNEWS = [process.execPath, packageFile('bin/oldnews.js')].map(quote).join(' ');
 
 export function shardJob(run: Run, numbers: number[], options: JobOptions): Job {
   const { jobs, bzip2, partSize } = options;

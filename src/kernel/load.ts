@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
+import { packageFile } from '../package-files.js';
 
 function wasmBytes(name: string): Uint8Array<ArrayBuffer> {
-  return readFileSync(new URL(`${name}.wasm`, import.meta.url));
+  return readFileSync(packageFile(`dist/kernel/${name}.wasm`));
 }
 
 let simd: boolean | undefined;

@@ -2,6 +2,7 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { OldnewsError, UsageError } from '../errors.js';
+import { packageFile } from '../package-files.js';
 import type { Reply, Request, TaskInput, TaskName, TaskOutput } from './tasks.js';
 
 /** A second task waits inside each thread, which so never idles while the main thread is busy. */
@@ -75,7 +76,7 @@ export class Workers {
 
   private start(): Thread {
     // The parent's flags, such as --input-type, may not suit a thread.
-    const worker = new Worker(new URL('./thread.js', import.meta.url), { execArgv: [] });
+    const worker = new Worker(packageFile('dist/bundle/thread.cjs'), { execArgv: [] });
     const thread: Thread = { worker, jobs: [] };
     const died = (why: string) =>
       this.fail(new OldnewsError(`a worker thread died (${why}). Run the command again, with fewer --jobs.`));

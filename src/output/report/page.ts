@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { sum } from '../../analysis/trend/counts.js';
 import type { Trend } from '../../analysis/trend/rows.js';
+import { packageFile } from '../../package-files.js';
 import { plural } from '../../words.js';
 import { formatDate } from '../trend-words.js';
 import { Html, html } from './html.js';
@@ -74,6 +75,6 @@ function scripts(): string[] {
   return [
     new URL('../dist/d3.min.js', pathToFileURL(d3)),
     new URL('../dist/plot.umd.min.js', pathToFileURL(plot)),
-    new URL('draw.js', import.meta.url),
+    packageFile('dist/output/report/draw.js'),
   ].map((url) => readFileSync(url, 'utf8').replaceAll('\r\n', '\n'));
 }

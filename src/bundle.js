@@ -1,0 +1,36 @@
+// Bundles the compiled command and the worker thread into dist/bundle/. Loading their modules and Arrow's one by
+// one would take each thread several times as long as starting Node. The library is not bundled, so that it shares
+// its Arrow classes with the program that imports it.
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { relative } from 'node:path';
+import { build } from 'rolldown';
+
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const FOLDER = 'dist/bundle';
+
+const { output } = await build({
+  input: { main: 'dist/cli/main.js', thread: 'dist/workers/thread.js' },
+  platform: 'node',
+  external: (id) =>
+    Object.keys(dependencies).some((name) => name !== 'apache-arrow' && `${id}/`.startsWith(`${name}/`)),
+  checks: { ineffectiveDynamicImport: false },
+  output: {
+    dir: FOLDER,
+    cleanDir: true,
+    // Node starts CommonJS sooner than it does ES modules.
+    format: 'cjs',
+    dynamicImportInCjs: false,
+    entryFileNames: '[name].cjs',
+    chunkFileNames: '[name].cjs',
+  },
+});
+
+// Other people's code travels with its licence.
+const modules = output
+  .flatMap((chunk) => chunk.moduleIds ?? [])
+  .map((id) => relative('', id).replaceAll('\\', '/'));
+const packages = modules.map((id) => /^.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id));
+for (const [folder, name] of new Map(packages.filter(Boolean))) {
+  for (const file of readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file)))
+    cpSync(`${folder}/${file}`, `${FOLDER}/licences/${name}/${file}`);
+}

@@ -62,11 +62,11 @@ export class WritableStore extends Store {
     for (const file of remove) rmSync(this.pathOf(file), { force: true });
   }
 
-  /** Clears what an interrupted writer left. */
+  /** Clears what an interrupted writer left. Its staging folder goes last, being what tells `verify` of it. */
   recover(): void {
+    for (const path of strayFiles(this)) if (OUR_NAMING.test(path)) rmSync(this.pathOf({ path }));
     rmSync(this.staging, { recursive: true, force: true });
     mkdirSync(this.staging);
-    for (const path of strayFiles(this)) if (OUR_NAMING.test(path)) rmSync(this.pathOf({ path }));
   }
 
   override close(): void {

@@ -40,7 +40,7 @@ describe('tweets', () => {
 
   test('--seen takes lists, tables and folders of Parquet', async () => {
     write('ids.txt', Buffer.from(`\uFEFFTweet IDs\r\n${idOf(0)}\r\n\r\n`, 'utf16le'));
-    write('ids.csv', `user;tweet_id\n7;${idOf(1)}\n`);
+    write('ids.csv', `id;Tweet Id\n7;${idOf(1)}\n`);
     write('spark/_SUCCESS', '');
     write('spark/.part-0.parquet.crc', 'crc\0');
     await query(`COPY (SELECT '${idOf(2)}' AS value) TO '${path('spark/part-0.parquet')}'`);
@@ -62,6 +62,7 @@ describe('CSV', () => {
     ['a byte-order mark and CRLF', '\uFEFFid,v\r\n1,a\r\n1,b\r\n2,c', 'id,v\r\n1,a\r\n2,c\n'],
     ['UTF-16', Buffer.from('\uFEFFv\tid\né\t1\nb\t1\n', 'utf16le'), 'v\tid\né\t1\n'],
     ['a title and semicolons', 'Sales, 2019\n\nID;v\n1;2,5\n"1";3\n01;4\n', 'ID;v\n1;2,5\n01;4\n'],
+    ['the headers that cat repeats', 'id,v\n1,a\nid,v\n\uFEFF"id",v\nid,b\n', 'id,v\n1,a\nid,b\n'],
     ['a stray NUL', 'id,v\n1,a\0\n1,b\n', 'id,v\n1,a\0\n'],
     ['cells of several lines', 'v,id\n"a\n1,2",1\nb,2\nc, 1\n', 'v,id\n"a\n1,2",1\nb,2\n'],
   ])('with %s', (_, input, output) => expect(dedupe('--key id', input)).toBe(output));
@@ -105,6 +106,13 @@ describe('NDJSON', () => {
     const first = ['9007199254740993', '9007199254740992', '"é"', '"\\ud800"', '"\\ud801"'];
     const lines = (ids) => ids.map((id) => `{"user": {"id": ${id}}}\n`).join('');
     expect(dedupe('--key user.id', lines([...first, '"9007199254740993"', '"\\u00e9"']))).toBe(lines(first));
+  });
+
+  test('files joined by cat may each have a byte-order mark', () => {
+    expect(dedupe('--key id', '\uFEFF{"id":1}\n\uFEFF{"id":1}\n\uFEFF{"id":2}\n')).toBe(
+      '{"id":1}\n{"id":2}\n',
+    );
+    expect(dedupe('--key id --format csv', '{"id":1}\n\uFEFF{"id":2}\n')).toBe('id\n1\n2\n');
   });
 
   test('a line that is cut, or lacks the key, is damage', () => {

@@ -62,7 +62,7 @@ describe.each(Object.entries(LAYOUTS))('%s', (_, layOut) => {
   });
 });
 
-test('the rows are the same wherever a pipe cuts the bytes', async () => {
+test('the rows are the same wherever a pipe cuts the bytes, or falls silent', async () => {
   const property = fc.asyncProperty(
     fc.array(anyTweet, { minLength: 1, maxLength: 3 }),
     fc.constantFrom(...Object.keys(LAYOUTS)),
@@ -71,7 +71,8 @@ test('the rows are the same wherever a pipe cuts the bytes', async () => {
       maxLength: 60,
       size: 'max',
     }),
-    async (records, layout, encoding, sizes) => {
+    fc.constantFrom(undefined, 0),
+    async (records, layout, encoding, sizes, latency) => {
       const bytes = ENCODINGS[encoding](LAYOUTS[layout](records));
       let at = 0;
       const chunks = [...sizes, bytes.length].map((size) => {
@@ -79,7 +80,12 @@ test('the rows are the same wherever a pipe cuts the bytes', async () => {
         return bytes.subarray(at - size, at);
       });
       const rows = records.map((record) => plainRow(stringify(record)));
-      expect(await read(chunks.filter(({ length }) => length > 0))).toEqual(whole(rows));
+      expect(
+        await read(
+          chunks.filter(({ length }) => length > 0),
+          { latency },
+        ),
+      ).toEqual(whole(rows));
     },
   );
   await fc.assert(property, { numRuns: 200 });
@@ -106,4 +112,8 @@ test("damage in a pretty-printed array has the file's own line number", async ()
   const text = stringify([RECORDS[0], { id_str: 'x', text: '' }], null, 2);
   const line = text.split('\n').lastIndexOf('  {') + 1;
   expect((await read([text])).damage).toEqual([`${line}: "x" is not an ID from 0 to 2^63-1`]);
+});
+
+test("Python's NaN is named", async () => {
+  expect((await read(['{"id":1,"geo":NaN}\n'])).damage).toEqual(['1: it holds NaN, which is not valid JSON']);
 });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parseCsvTable, readCsv, readCsvTable } from '../dist/tables/csv.js';
 import { parseDate, parseDates } from '../dist/tables/dates.js';
-import { readWordList } from '../dist/tables/text.js';
+import { readWordList } from '../dist/tables/word-list.js';
 import { scratch } from './support/cli.js';
 
 const { write } = scratch();
@@ -19,6 +19,19 @@ describe('word lists', () => {
   test.each(Object.keys(ENCODINGS))('in %s', async (name) => {
     const path = write('words.txt', ENCODINGS[name]('darn\r\n\r\n  Zähler 🌧 \rheck'));
     expect(await readWordList(path)).toEqual(['darn', 'Zähler 🌧', 'heck']);
+  });
+
+  test.each([
+    ['["darn",\n "oh heck"]', ['darn', 'oh heck'], undefined],
+    ['darn\ndrat\noh, heck\n;;\n', ['darn', 'drat', 'oh, heck', ';;'], undefined],
+    ['darn,heck', ['darn,heck'], '"darn,heck" is taken as one entry'],
+    ['Words\ndarn;1\nheck;2', ['Words', 'darn;1', 'heck;2'], '"darn;1" is taken as one entry'],
+    ['darn\n"oh heck"', ['darn', '"oh heck"'], 'is taken as one entry'],
+    ['\n', [], 'the list is empty'],
+  ])('%j is read, with a warning if it may be of another shape', async (text, entries, warning) => {
+    const warnings = [];
+    expect(await readWordList(write('shape.txt', text), (one) => warnings.push(one))).toEqual(entries);
+    expect(warnings).toEqual(warning ? [expect.stringContaining(warning)] : []);
   });
 
   test('a legacy code page is refused by line', async () => {

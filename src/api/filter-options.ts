@@ -1,7 +1,7 @@
 // The options that `filter` and `export` share.
 import { TweetFilter } from '../analysis/filter.js';
 import { messageOf, UsageError } from '../errors.js';
-import { readWordList } from '../tables/text.js';
+import { readWordList } from '../tables/word-list.js';
 import { boundsOf, type TimeWindow } from '../time.js';
 import { TWEET_COLUMN_NAMES, type TweetColumn } from '../tweet/columns.js';
 import { typedHashtagKey } from '../tweet/hashtag-key.js';
@@ -84,11 +84,7 @@ function compile(pattern: string): RegExp {
 
 async function bannedWords({ ban, profanity, onWarning }: TweetConditions): Promise<string[] | undefined> {
   const lists: string[][] = [];
-  for (const path of itemsOf(ban) ?? []) {
-    const words = await readWordList(path);
-    if (words.length === 0) onWarning?.(`${path}: the list is empty, so it bans nothing.`);
-    lists.push(words);
-  }
+  for (const path of itemsOf(ban) ?? []) lists.push(await readWordList(path, onWarning));
   if (profanity) lists.push((await import('@2toad/profanity')).profaneWords.get('en') as string[]);
   return lists.length > 0 ? lists.flat() : undefined;
 }

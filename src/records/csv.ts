@@ -3,7 +3,7 @@ import { type CsvPart, flawOf, readCsv } from '../tables/csv.js';
 import { indexOfName } from '../tables/csv-header.js';
 import { type Chunks, NOT_UTF8 } from '../tables/text.js';
 import { LineJoiner } from './portion.js';
-import { batchOfCells, type TablePortion, type Wanted } from './table.js';
+import { batchOfCells, NOTICE, type TablePortion, type Wanted } from './table.js';
 
 export async function* csvPortions(
   text: Chunks,
@@ -20,6 +20,11 @@ function portionOf(part: CsvPart, place: string, indices: number[]): TablePortio
   const { header, records } = part;
   const headerLine = new LineJoiner(header.bytes);
   if (header.bytes.length > 0) headerLine.addLine(0, header.bytes.length);
+  // `cat` leaves each file's header in place, with its byte-order mark, which `trim` removes.
+  const repeatedHeaders = new Set<number>();
+  const keyName = header.line > 0 ? header.names[indices[0]] : undefined;
+  const isHeader = (row: number) =>
+    header.names.every((name, column) => [name, `"${name}"`].includes(records.cell(row, column).trim()));
   return {
     place,
     size: records.used,
@@ -30,6 +35,10 @@ function portionOf(part: CsvPart, place: string, indices: number[]): TablePortio
       const flaw = flawOf(part, row);
       if (flaw) return flaw;
       const cells = indices.map((column) => (column < records.width(row) ? records.cell(row, column) : null));
+      if (keyName && cells[0]?.includes(keyName) && isHeader(row)) {
+        repeatedHeaders.add(row);
+        return NOTICE;
+      }
       return records.isUtf8(row) || !cells.join().includes('\uFFFD') ? cells : NOT_UTF8;
     },
     batch(rows) {
@@ -50,7 +59,9 @@ function portionOf(part: CsvPart, place: string, indices: number[]): TablePortio
       header: { bytes: headerLine.join(), layout: `the columns ${header.names.join(header.delimiter)}` },
       of(rows) {
         const lines = new LineJoiner(records.bytes);
-        for (const row of rows) lines.addLine(records.starts[row], records.ends[row]);
+        for (const row of rows) {
+          if (!repeatedHeaders.has(row)) lines.addLine(records.starts[row], records.ends[row]);
+        }
         return lines.join();
       },
     },

@@ -52,15 +52,18 @@ export class NdjsonReader {
     this.scanner.append(bytes);
     const allUtf8 = isUtf8(bytes);
     const lineEnd = bytes.includes(LF) ? LF : CR;
-    const starts = [0];
+    const starts: number[] = [];
+    const ends: number[] = [];
     const fields: Fields[] = [];
     for (let start = 0, end = 0; start < bytes.length; start = end) {
       end = bytes.indexOf(lineEnd, start) + 1 || bytes.length;
-      starts.push(end);
+      // `cat` leaves each file's byte-order mark in place.
+      if (bytes[start] === 0xef && bytes[start + 1] === 0xbb && bytes[start + 2] === 0xbf) start += 3;
+      starts.push(start);
+      ends.push(end);
       fields.push(allUtf8 || isUtf8(bytes.subarray(start, end)) ? this.read(bytes, start, end) : NOT_UTF8);
     }
-    const objectsAt = (rows: number[]) =>
-      rows.map((row) => bytes.toString('utf8', starts[row], starts[row + 1]));
+    const objectsAt = (rows: number[]) => rows.map((row) => bytes.toString('utf8', starts[row], ends[row]));
     const objects = () => objectsAt([...fields.keys()].filter((row) => Array.isArray(fields[row])));
     return {
       place,
@@ -74,7 +77,7 @@ export class NdjsonReader {
         format: 'ndjson',
         of(rows) {
           const lines = new LineJoiner(bytes);
-          for (const row of rows) lines.addLine(starts[row], starts[row + 1]);
+          for (const row of rows) lines.addLine(starts[row], ends[row]);
           return lines.join();
         },
       },

@@ -52,7 +52,9 @@ export function flawOf(
   if (records.width(record) <= width || !records.cells(record).slice(width).some(Boolean)) return undefined;
   return {
     cause: `the row has ${records.width(record)} cells, not ${width}`,
-    remedy: `Put quotes around a cell that holds ${JSON.stringify(header.delimiter)}.`,
+    remedy:
+      `Put quotes around a cell that holds ${JSON.stringify(header.delimiter)}` +
+      (header.line === 0 ? ', or check how the columns are named.' : '.'),
   };
 }
 

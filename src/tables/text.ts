@@ -68,9 +68,3 @@ export async function readText(path: string): Promise<string> {
   const line = 1 + lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1')));
   throw new OldnewsError(`${path}: line ${line}: ${NOT_UTF8.cause}. ${NOT_UTF8.remedy}`);
 }
-
-/** A list with an entry on each line. Blank lines, and space around an entry, do not count. */
-export async function readWordList(path: string): Promise<string[]> {
-  const lines = (await readText(path)).split(LINE_END);
-  return lines.map((line) => line.trim()).filter(Boolean);
-}

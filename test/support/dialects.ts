@@ -22,10 +22,11 @@ export function rowsOf(batch) {
 }
 
 /** Reads a path, or an array of chunks as standard input. */
-export async function read(input) {
+export async function read(input, more = {}) {
   const found = { tweets: [], deletes: [], damage: [], warnings: [] };
   const isPath = typeof input === 'string';
   const options = {
+    ...more,
     workers,
     stdin: isPath ? undefined : Readable.from(input),
     onDamage: ({ line, cause }) => found.damage.push(line ? `${line}: ${cause}` : cause),

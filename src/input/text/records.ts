@@ -127,7 +127,7 @@ export class RecordReader {
 
     const isCut =
       restart === next || /^\s*$/.test(text.toString('latin1', failedAt, Math.min(next, failedAt + 8)));
-    if (!beforeGap || next < until) this.visitor.bad(causeOf(problem, isCut));
+    if (!beforeGap || next < until) this.visitor.bad(causeOf(problem, isCut, text.subarray(failedAt)));
     return this.moveOn(start, next);
   }
 
@@ -138,8 +138,11 @@ export class RecordReader {
   }
 }
 
-function causeOf(problem: number, isCut: boolean): string {
+function causeOf(problem: number, isCut: boolean, rest: Buffer): string {
   if (problem === ScanProblem.tooDeep) return `the JSON is nested deeper than the limit of ${MAX_DEPTH}`;
   if (problem === ScanProblem.tooManyValues) return 'the record holds too many values';
-  return isCut ? 'the record is cut short' : 'it is not valid JSON';
+  if (isCut) return 'the record is cut short';
+  // Python writes these unless told not to.
+  const word = /^(NaN|-?Infinity)/.exec(rest.toString('latin1', 0, 9))?.[0];
+  return word ? `it holds ${word}, which is not valid JSON` : 'it is not valid JSON';
 }

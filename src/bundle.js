@@ -20,6 +20,7 @@ const { output } = await build({
     // Node starts CommonJS sooner than it does ES modules.
     format: 'cjs',
     dynamicImportInCjs: false,
+    codeSplitting: { groups: [{ name: 'apache-arrow', test: /node_modules/ }] },
     entryFileNames: '[name].cjs',
     chunkFileNames: '[name].cjs',
   },

@@ -40,10 +40,7 @@ export function rangeOf(rows: PlainBatch, column: string): [bigint, bigint] {
   return [values[lowest], values[highest]];
 }
 
-export function buffersOf({ columns }: PlainBatch): ArrayBuffer[] {
-  const ofColumn = ({ validity, offsets, values, items }: PlainColumn): ArrayBuffer[] => [
-    ...[validity, offsets, values].flatMap((view) => (view ? [view.buffer as ArrayBuffer] : [])),
-    ...(items ? ofColumn(items) : []),
-  ];
-  return Object.values(columns).flatMap(ofColumn);
+/** The one buffer that holds all the columns of a batch that a worker has parsed. */
+export function bufferOf({ columns }: PlainBatch): ArrayBuffer {
+  return (columns.id.values as Values).buffer as ArrayBuffer;
 }

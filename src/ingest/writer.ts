@@ -1,6 +1,6 @@
 // Turns parsed pieces into committed files. Pieces pile up to a part's size; the main thread picks their new rows,
 // a worker encodes them, and commits follow in input order, each with the ledger entries of its pieces.
-import { buffersOf, rangeOf } from '../columns/plain.js';
+import { bufferOf, rangeOf } from '../columns/plain.js';
 import type { WritableStore } from '../store/writable-store.js';
 import type { ParsedPiece } from '../tweet/pieces.js';
 import type { Workers } from '../workers/pool.js';
@@ -74,7 +74,7 @@ export class Writer {
 
     const picks = parts.map(({ sources, rows }) => ({ sources, rows }));
     const task = { staging: this.store.staging, tweets, deletes, parts: picks };
-    const transfer = [...tweets, ...deletes].flatMap(buffersOf).filter(({ byteLength }) => byteLength > 0);
+    const transfer = [...tweets, ...deletes].map(bufferOf).filter(({ byteLength }) => byteLength > 0);
     const hasRows = parts.length > 0 || deletes.some(({ length }) => length > 0);
     const staged = hasRows ? this.workers.run('stage', task, { transfer, long: true }) : [];
 
@@ -90,9 +90,7 @@ export class Writer {
 }
 
 function sizeOf({ tweets, deletes }: ParsedPiece): number {
-  return [tweets, deletes]
-    .flatMap(buffersOf)
-    .reduce((size, { byteLength }) => size + byteLength, PIECE_OVERHEAD);
+  return PIECE_OVERHEAD + bufferOf(tweets).byteLength + bufferOf(deletes).byteLength;
 }
 
 function entriesOf(items: Item[], parts: Part[]): LedgerEntry[] {

@@ -57,13 +57,13 @@ export class TextArena {
     this.end = this.kernel.stripLink(start, this.end);
   }
 
-  /** Copies out the cells that pairs of addresses name, `size` bytes in all, end to end. */
+  /** The cells that pairs of addresses name, `size` bytes in all, end to end. They last until the next call. */
   join(spans: Int32Array, size: number): Uint8Array {
     this.need(spans.byteLength + size);
     this.bytes.set(new Uint8Array(spans.buffer, spans.byteOffset, spans.byteLength), this.end);
     const target = this.end + spans.byteLength;
     this.kernel.joinSpans(this.end, spans.length / 2, target);
-    return new Uint8Array(this.bytes.subarray(target, target + size));
+    return new Uint8Array(this.bytes.buffer, target, size);
   }
 
   private need(size: number): void {

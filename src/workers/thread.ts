@@ -13,7 +13,7 @@ port.on('message', (request: Request) => {
 async function answer({ name, input }: Request): Promise<void> {
   try {
     const output = await (await TASKS[name]())(input as never);
-    port.postMessage({ output } satisfies Reply, [...new Set(buffersIn(output))]);
+    port.postMessage({ output } satisfies Reply, [...buffersIn(output)]);
   } catch (error) {
     // Posting the error itself would drop its code.
     const { code, path, stack } = Object(error) as NodeJS.ErrnoException;
@@ -22,7 +22,9 @@ async function answer({ name, input }: Request): Promise<void> {
 }
 
 /** A task gives up every typed array in its output, so none may be a view of memory that it still needs. */
-function buffersIn(value: unknown): ArrayBuffer[] {
-  if (ArrayBuffer.isView(value)) return value.byteLength > 0 ? [value.buffer as ArrayBuffer] : [];
-  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(buffersIn) : [];
+function buffersIn(value: unknown, found = new Set<ArrayBuffer>()): Set<ArrayBuffer> {
+  if (ArrayBuffer.isView(value)) return value.byteLength > 0 ? found.add(value.buffer as ArrayBuffer) : found;
+  if (typeof value === 'object' && value !== null)
+    for (const inner of Object.values(value)) buffersIn(inner, found);
+  return found;
 }

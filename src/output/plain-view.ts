@@ -1,9 +1,9 @@
 // Loading Arrow takes longer than Node takes to start. The text formats use none of its code, only the fields of
 // its objects, so a command that must feel instant can hand them plain columns dressed as a batch.
 import type { RecordBatch } from 'apache-arrow';
+import { TYPE } from '../columns/cells/kinds.js';
+import { MILLISECONDS } from '../columns/cells/temporal.js';
 import type { ColumnKind, PlainBatch } from '../columns/plain.js';
-import { TYPE } from './cells/kinds.js';
-import { MILLISECONDS } from './cells/temporal.js';
 import type { Format } from './format.js';
 
 type FlatKind = Exclude<ColumnKind, 'texts'>;

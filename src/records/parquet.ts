@@ -1,9 +1,9 @@
 import type { RecordBatch } from 'apache-arrow';
+import { scalarText } from '../columns/cells/scalars.js';
+import { type Value, valueReaders } from '../columns/cells/values.js';
 import { readParquet } from '../columns/parquet.js';
 import { take } from '../columns/take.js';
 import { OldnewsError } from '../errors.js';
-import { scalarText } from '../output/cells/scalars.js';
-import { type Value, valueReaders } from '../output/cells/values.js';
 import { indexOfName } from '../tables/csv-header.js';
 import type { Flaw, TablePortion, Wanted } from './table.js';
 

@@ -3,15 +3,15 @@
 import { unescape as percentDecode } from 'node:querystring';
 import { DataType, type Field, type RecordBatch } from 'apache-arrow';
 import { batchOf } from '../columns/batch.js';
+import { objectWriter, plainJson } from '../columns/cells/json.js';
+import { isIdColumn } from '../columns/cells/kinds.js';
+import { TextBuffer } from '../columns/cells/text-buffer.js';
 import { readParquet, readParquetSchema } from '../columns/parquet.js';
 import { messageOf, OldnewsError } from '../errors.js';
 import { Gap } from '../input/gap.js';
 import { ownCopy } from '../input/own-copy.js';
 import { LINE_FEED } from '../input/text/bytes.js';
 import type { Member } from '../input/walk.js';
-import { objectWriter, plainJson } from '../output/cells/json.js';
-import { isIdColumn } from '../output/cells/kinds.js';
-import { TextBuffer } from '../output/cells/text-buffer.js';
 import { DELETE_COLUMNS, TWEET_COLUMNS } from './columns.js';
 import type { Origin } from './draft.js';
 import type { ParseTask } from './parse.js';

@@ -1,15 +1,15 @@
 // The rows of CSV and TSV, which differ only in their delimiter and in how they protect text.
 import type { Data } from 'apache-arrow';
-import { jsonWriter } from '../cells/json.js';
-import { kindOf, perRow } from '../cells/kinds.js';
-import { TextBuffer } from '../cells/text-buffer.js';
+import { jsonWriter } from '../../columns/cells/json.js';
+import { kindOf, perRow } from '../../columns/cells/kinds.js';
+import { TextBuffer } from '../../columns/cells/text-buffer.js';
 import {
   bareWriter,
   type CellWriter,
   type StringWriter,
   stringWriter,
   writeString,
-} from '../cells/writers.js';
+} from '../../columns/cells/writers.js';
 import type { SinkOptions } from '../format.js';
 import type { TextFormat } from '../text-sink.js';
 

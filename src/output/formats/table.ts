@@ -1,9 +1,9 @@
 // Aligned columns for people to read. Rows are laid out a page at a time, and columns only ever widen.
 import type { Field, RecordBatch, Schema } from 'apache-arrow';
+import { kindOf } from '../../columns/cells/kinds.js';
+import { scalarText } from '../../columns/cells/scalars.js';
+import { valueReaders } from '../../columns/cells/values.js';
 import { plural } from '../../words.js';
-import { kindOf } from '../cells/kinds.js';
-import { scalarText } from '../cells/scalars.js';
-import { valueReaders } from '../cells/values.js';
 import { closeAfter, type Destination } from '../destination.js';
 import type { SinkOptions } from '../format.js';
 import type { Sink } from '../sink.js';

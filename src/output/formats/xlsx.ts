@@ -4,12 +4,12 @@
 import { PassThrough } from 'node:stream';
 import type { Field, RecordBatch, Schema } from 'apache-arrow';
 import { ZipFile } from 'yazl';
+import { isIdColumn, kindOf } from '../../columns/cells/kinds.js';
+import { type Scalar, scalarText } from '../../columns/cells/scalars.js';
+import { valueReaders } from '../../columns/cells/values.js';
 import { OldnewsError } from '../../errors.js';
 import { DAY } from '../../time.js';
 import { formatCount } from '../../words.js';
-import { isIdColumn, kindOf } from '../cells/kinds.js';
-import { type Scalar, scalarText } from '../cells/scalars.js';
-import { valueReaders } from '../cells/values.js';
 import { closeAfter, type Destination } from '../destination.js';
 import { DEFAULT_NAME, type SinkOptions } from '../format.js';
 import type { Sink } from '../sink.js';

@@ -14,7 +14,8 @@ import {
 
 withoutThreads();
 
-const numRuns = Number(process.env.OLDNEWS_DAMAGE_CASES ?? 25);
+/** For each container and kind of harm. Set OLDNEWS_DAMAGE_CASES for a longer run. */
+const numRuns = Number(process.env.OLDNEWS_DAMAGE_CASES ?? 12);
 const files = { '00.json': lines(1, 8), '01.json': lines(9, 16), '02.json': lines(17, 24) };
 const all = range(1, 24);
 

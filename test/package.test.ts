@@ -1,6 +1,6 @@
 // What `npm pack` makes, unpacked outside the checkout with only the dependencies that it declares.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { fixture, root, scratch } from './support/cli.js';
@@ -9,9 +9,9 @@ import { havePrograms } from './support/needs.js';
 const { dir, path, write } = scratch();
 const installed = path('node_modules', 'oldnews');
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-const run = (program, args, cwd = dir) =>
+const run = (program, args) =>
   execFileSync(program, args, {
-    cwd,
+    cwd: dir,
     encoding: 'utf8',
     stdio: 'pipe',
     env: { ...process.env, OLDNEWS_STORE: '' },
@@ -19,8 +19,10 @@ const run = (program, args, cwd = dir) =>
 
 describe.runIf(havePrograms('npm', 'tar'))('the package', () => {
   beforeAll(() => {
-    // Building again would pull dist/ from under the other tests.
-    run('npm', ['pack', '--ignore-scripts', '--pack-destination', dir], root);
+    // A copy with no scripts: npm 10 builds despite --ignore-scripts, which would pull dist/ from under other tests.
+    cpSync(root, path('copy'), { recursive: true, filter: (file) => !/(node_modules|\.git)$/.test(file) });
+    write('copy/package.json', JSON.stringify({ ...manifest, scripts: {} }));
+    run('npm', ['pack', './copy']);
     mkdirSync(installed, { recursive: true });
     run('tar', ['xzf', `oldnews-${manifest.version}.tgz`, '-C', installed, '--strip-components=1']);
     for (const name of [...Object.keys(manifest.dependencies), '@types/node']) {

@@ -24,11 +24,20 @@ const COMMANDS: Record<string, () => Promise<Definition>> = {
   generate: () => import('./generate.js'),
 };
 
+const FIRST_STEPS = `
+To begin:
+  oldnews ingest archives/
+  oldnews top
+  oldnews trend <tag>
+
+"oldnews help <command>" gives a command's options, columns and examples.`;
+
 export async function buildProgram(names = Object.keys(COMMANDS)): Promise<Command> {
   const { version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
   const program = new Command('oldnews')
     .description(description)
     .version(version)
+    .addHelpText('after', FIRST_STEPS)
     .enablePositionalOptions()
     .exitOverride()
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'oldnews:')) });

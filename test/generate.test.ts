@@ -4,7 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import avro from 'avsc';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { syntheticLines } from '../dist/generate/stream.js';
+import { SyntheticStream } from '../dist/generate/stream.js';
 import { generateArchive, generateAvro } from '../dist/index.js';
 import { fixture, scratch } from './support/cli.js';
 import { havePrograms } from './support/needs.js';
@@ -20,6 +20,11 @@ function totalsOf(records) {
   const tweets = new Set(tweetsOf(records).map((tweet) => tweet.id_str)).size;
   const deletes = records.filter((record) => record.delete).length;
   return { tweets, duplicates: lines - tweets, deletes, notices: records.length - lines - deletes };
+}
+
+function syntheticLines(options) {
+  const stream = new SyntheticStream(options);
+  return { lines: [...stream.slots()].flatMap((slot) => [...stream.lines(slot)]), totals: stream.totals };
 }
 
 describe('a synthetic stream', () => {

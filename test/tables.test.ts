@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { parseCsvTable, readCsv, readCsvTable } from '../dist/tables/csv.js';
+import { parseCsvTable, readCsv } from '../dist/tables/csv.js';
 import { parseDate, parseDates } from '../dist/tables/dates.js';
 import { readWordList } from '../dist/tables/word-list.js';
 import { scratch } from './support/cli.js';
@@ -51,7 +51,7 @@ describe('CSV', () => {
     ['quotes and spaces', '"time", "count"\n a , 1\n"b","2"\n'],
     ['trailing delimiters', 'time,count\na,1,\nb,2,\n'],
   ])('with %s', async (_, text) => {
-    const { header, rows } = await readCsvTable(write('table.csv', text));
+    const { header, rows } = await parseCsvTable(await readText(write('table.csv', text)), 'table.csv');
     expect([header, ...rows].map((row) => row.cells.join())).toEqual(['time,count', 'a,1', 'b,2']);
   });
 

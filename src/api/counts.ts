@@ -1,10 +1,11 @@
 // What the functions that count hashtags share: their options, and a store whose tiers are up to date.
 import { UsageError } from '../errors.js';
+import type { InputOptions } from '../input/options.js';
 import type { Catalog } from '../store/catalog.js';
+import { atOnce } from '../store/sql.js';
 import { openStore, type StoreOptions } from '../store/store.js';
 import { findLanguage } from '../store/tiers/languages.js';
 import { collectedSpan } from '../store/tiers/read.js';
-import { atOnce } from '../store/tiers/schema.js';
 import { updateRollups } from '../store/tiers/update.js';
 import {
   boundsOf,
@@ -17,7 +18,6 @@ import {
   type TimeWindow,
 } from '../time.js';
 import { languagesOf } from '../tweet/language.js';
-import type { InputOptions } from '../tweet/parcel.js';
 
 export interface CountOptions
   extends StoreOptions,

@@ -1,11 +1,11 @@
 import type { DedupeTotals } from '../analysis/dedupe.js';
 import { UsageError } from '../errors.js';
+import type { InputOptions } from '../input/options.js';
 import type { LineOptions } from '../records/render.js';
 import type { StateFile } from '../store/state-file.js';
 import { indexOfName } from '../tables/csv-header.js';
 import type { DateOrder } from '../tables/dates.js';
 import { toDuration } from '../time.js';
-import type { InputOptions } from '../tweet/parcel.js';
 import type { TriggerOptions } from './triggers.js';
 
 export interface DedupeOptions extends InputOptions, TriggerOptions, LineOptions {

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { gzipMembers, minutePath } from '../generate/members.js';
 import { type StreamOptions, type StreamTotals, SyntheticStream } from '../generate/stream.js';
 import { type TarEntry, writeTar } from '../generate/tar.js';
+import type { Progress } from '../input/options.js';
 import { DAY, formatTime } from '../time.js';
-import type { Progress } from '../tweet/parcel.js';
 
 export interface GenerateArchiveOptions extends StreamOptions {
   /** `bytes` is what has been written, and `totalBytes` an estimate of the whole. */

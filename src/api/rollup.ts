@@ -1,9 +1,9 @@
 import type { RecordBatch } from 'apache-arrow';
 import { emptyRollup, Rollup } from '../analysis/rollup.js';
 import { UsageError } from '../errors.js';
+import type { InputOptions } from '../input/options.js';
 import { boundsOf, type Period } from '../time.js';
 import { languagesOf } from '../tweet/language.js';
-import type { InputOptions } from '../tweet/parcel.js';
 import { type CountOptions, checkPeriod, checkPositive } from './counts.js';
 import type { LiveOptions } from './rollup-inputs.js';
 import { rollupStore } from './rollup-store.js';

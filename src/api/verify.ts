@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeOf, messageOf } from '../errors.js';
+import type { Progress } from '../input/options.js';
 import { filesWhere, isListed, type StoredFile } from '../store/files.js';
 import { CATALOG_FILE, openStore, type Store, type StoreOptions } from '../store/store.js';
 import { checkTiers } from '../store/tiers/check.js';
 import { OUR_NAMING, openExistingWritableStore, strayFiles } from '../store/writable-store.js';
-import type { Progress } from '../tweet/parcel.js';
 import { checkFiles } from '../upkeep/check-files.js';
 import { forgetFiles, recount } from '../upkeep/repair.js';
 import { plural } from '../words.js';

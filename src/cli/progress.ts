@@ -1,5 +1,5 @@
 import type { WriteStream } from 'node:tty';
-import type { Progress } from '../tweet/parcel.js';
+import type { Progress } from '../input/options.js';
 import { formatBytes, formatCount, formatDuration } from '../words.js';
 
 const REDRAW_EVERY = 200;

@@ -1,6 +1,6 @@
 // What a command tells the user while it runs: progress, warnings, damage and a closing summary.
 import { type Damage, describeDamage } from '../errors.js';
-import type { Progress } from '../tweet/parcel.js';
+import type { Progress } from '../input/options.js';
 import { EXIT, say } from './exit.js';
 import type { InputFlags } from './options.js';
 import { ProgressBar } from './progress.js';

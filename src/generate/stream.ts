@@ -100,12 +100,6 @@ export class SyntheticStream {
   }
 }
 
-/** A whole stream in memory, for tests. */
-export function syntheticLines(options: StreamOptions): { lines: string[]; totals: StreamTotals } {
-  const stream = new SyntheticStream(options);
-  return { lines: [...stream.slots()].flatMap((slot) => [...stream.lines(slot)]), totals: stream.totals };
-}
-
 function spanOf(window: TimeWindow): Span {
   const start = window.since === undefined ? undefined : toTime(window.since);
   const defaultEnd =

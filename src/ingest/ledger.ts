@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { readHead } from '../input/head.js';
 import type { Source } from '../input/sources.js';
 import type { Catalog } from '../store/catalog.js';
-import { sql } from '../store/tiers/schema.js';
+import { sql } from '../store/sql.js';
 import type { ParsedPiece } from '../tweet/pieces.js';
 
 /** What the catalog keeps of a piece. */

@@ -7,8 +7,6 @@ import type { InputOptions } from './options.js';
 import { listSources, type Source } from './sources.js';
 import { lost, type Member, type Packed, type WalkOptions, walk } from './walk.js';
 
-export type { Member } from './walk.js';
-
 export interface MemberOptions extends InputOptions, Pick<WalkOptions, 'only'> {
   /** Deliver what a pipe has sent after at most this many milliseconds, without waiting for more. */
   latency?: number;

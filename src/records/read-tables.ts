@@ -1,7 +1,8 @@
 // Reads inputs of any NDJSON, CSV or Parquet. Which a file is, its first bytes tell.
 import { type Damage, OldnewsError, placeOf } from '../errors.js';
 import { type Chunk, Gap } from '../input/gap.js';
-import { type Member, type MemberOptions, readMembers } from '../input/members.js';
+import { type MemberOptions, readMembers } from '../input/members.js';
+import type { Member } from '../input/walk.js';
 import { csvPortions } from './csv.js';
 import { isLive } from './is-live.js';
 import { JsonColumns } from './json-columns.js';

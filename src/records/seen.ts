@@ -1,7 +1,7 @@
 // Reads the keys of `--seen`: a bare list, or a table with the key's columns among others.
 import type { Key } from '../analysis/dedupe.js';
+import type { InputOptions } from '../input/options.js';
 import { indexOfName } from '../tables/csv-header.js';
-import type { InputOptions } from '../tweet/parcel.js';
 import { readKeyed } from './keyed.js';
 import { type Flaw, NOTICE, type Wanted } from './table.js';
 

@@ -1,4 +1,4 @@
-import type { InputOptions } from '../tweet/parcel.js';
+import type { InputOptions } from '../input/options.js';
 import type { StoredFile } from './files.js';
 
 /** Gives a function to call with each of the files once it has been read. */

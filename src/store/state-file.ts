@@ -7,7 +7,7 @@ import Database from 'better-sqlite3';
 import type { Key, KeySet } from '../analysis/dedupe.js';
 import { codeOf, messageOf, OldnewsError } from '../errors.js';
 
-export const STATE_VERSION = 1;
+const STATE_VERSION = 1;
 
 /** "olds", which tells a state file from a catalog and from other programs' databases. */
 const APPLICATION_ID = 0x6f6c6473;

@@ -3,7 +3,7 @@
 import { type Damage, OldnewsError } from '../errors.js';
 import { type CsvHeader, findHeader, type HeaderOptions } from './csv-header.js';
 import { CsvRecords } from './csv-records.js';
-import { type Chunks, LINE_END, readText, toUtf8 } from './text.js';
+import { type Chunks, LINE_END, toUtf8 } from './text.js';
 
 export interface CsvPart {
   header: CsvHeader;
@@ -70,11 +70,7 @@ export interface CsvTable {
   rows: CsvRow[];
 }
 
-/** A whole file of modest size. A flawed row is an error. */
-export async function readCsvTable(path: string): Promise<CsvTable> {
-  return parseCsvTable(await readText(path), path);
-}
-
+/** A whole text of modest size. A flawed row is an error. */
 export async function parseCsvTable(text: string, place: string): Promise<CsvTable> {
   const rows: CsvRow[] = [];
   let header: CsvHeader | undefined;

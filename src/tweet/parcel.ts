@@ -3,8 +3,6 @@ import type { RecordBatch } from 'apache-arrow';
 import type { InputOptions } from '../input/options.js';
 import type { TweetColumn } from './columns.js';
 
-export type { InputOptions, Progress } from '../input/options.js';
-
 export interface ReadOptions extends InputOptions {
   /** The tweet columns to fill. By default all; fewer is faster. */
   columns?: readonly TweetColumn[];

@@ -9,7 +9,7 @@ const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', '
 const V1_TIME = /^\w{3} (\w{3}) (\d\d) (\d\d):(\d\d):(\d\d) ([+-])(\d\d)(\d\d) (\d{4})$/;
 
 /** `Thu Aug 01 06:29:00 +0000 2019`, or ISO 8601 down to the second. NaN for anything else. */
-export function parseTweetTime(text: string): number {
+function parseTweetTime(text: string): number {
   const match = V1_TIME.exec(text);
   if (!match) return /\d\d:\d\d:\d\d/.test(text) ? parseIsoTime(text) : Number.NaN;
   const [, , day, hour, minute, second, , zoneHours, zoneMinutes, year] = match.map(Number);

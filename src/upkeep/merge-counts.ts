@@ -1,11 +1,11 @@
 // Adding one store's tiers to another's, which is several times quicker than counting its tweets again.
 import { type Span, spanOf } from '../columns/span.js';
 import type { Catalog } from '../store/catalog.js';
+import { sql } from '../store/sql.js';
 import { applyTally } from '../store/tiers/apply.js';
 import { type Cells, decodeCells, keyOf, languageOf, slotOf } from '../store/tiers/cells.js';
 import { forEachChunk, packedMonths } from '../store/tiers/hours.js';
 import { registerLanguage } from '../store/tiers/languages.js';
-import { sql } from '../store/tiers/schema.js';
 import { Tally } from '../store/tiers/tally.js';
 import { packWithTotals } from '../store/tiers/totals.js';
 import { TagTable } from '../tweet/tag-table.js';

@@ -4,7 +4,7 @@ import { prepareHealing } from '../ingest/heal.js';
 import { changedAt, restamp } from '../ingest/ledger.js';
 import type { Catalog } from '../store/catalog.js';
 import { countDamage } from '../store/damage.js';
-import { sql } from '../store/tiers/schema.js';
+import { sql } from '../store/sql.js';
 
 interface Input {
   id: bigint;

@@ -2,9 +2,9 @@
 // short has taken each source wholly or not at all.
 import { filesWhere, isListed, markCounted, type StoredFile } from '../store/files.js';
 import { recordShard, shardsOf } from '../store/shards.js';
+import { sql } from '../store/sql.js';
 import type { Store } from '../store/store.js';
 import { applyTally } from '../store/tiers/apply.js';
-import { sql } from '../store/tiers/schema.js';
 import { Tally } from '../store/tiers/tally.js';
 import { updateRollups } from '../store/tiers/update.js';
 import type { WritableStore } from '../store/writable-store.js';

@@ -4,7 +4,7 @@ import type { Counts } from './counts.js';
 import { SCALES } from './direction.js';
 import type { Judgement } from './verdict.js';
 
-export const TREND_COLUMNS = {
+const TREND_COLUMNS = {
   hashtag: 'text',
   scale: 'text',
   direction: 'text',

@@ -23,7 +23,7 @@ export function temporalTexts({ type, typeId, values }: Data): PerRow<string> {
   return (row) => timestampText(values[row], unit);
 }
 
-export function timestampText(ticks: bigint, unit: number): string {
+function timestampText(ticks: bigint, unit: number): string {
   const perSecond = 1000n ** BigInt(unit);
   const fraction = ((ticks % perSecond) + perSecond) % perSecond;
   const seconds = (ticks - fraction) / perSecond;

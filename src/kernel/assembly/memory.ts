@@ -1,4 +1,4 @@
-export const PAGE: u32 = 1 << 16;
+const PAGE: u32 = 1 << 16;
 
 /** Grows memory to hold `size` bytes. Pages cost nothing until they are touched. */
 export function reserve(size: u32): void {

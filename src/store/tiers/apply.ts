@@ -2,9 +2,9 @@
 import { copyOf, spanOf } from '../../columns/span.js';
 import { DAY } from '../../time.js';
 import type { Catalog } from '../catalog.js';
+import { sql } from '../sql.js';
 import { registerLanguage } from './languages.js';
 import { collectedSpan } from './read.js';
-import { sql } from './schema.js';
 import type { Tally } from './tally.js';
 import { packWithTotals } from './totals.js';
 

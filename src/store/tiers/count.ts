@@ -10,7 +10,7 @@ import type { Store } from '../store.js';
 import { EVERY_TWEET } from './schema.js';
 import type { Tally } from './tally.js';
 
-export const COUNTED_COLUMNS = ['created_at', 'lang', 'hashtags'] as const;
+const COUNTED_COLUMNS = ['created_at', 'lang', 'hashtags'] as const;
 
 /** Adds a batch that has `COUNTED_COLUMNS` to the tally, or with a sign of -1 takes it away. */
 export function countTweets(tally: Tally, tweets: RecordBatch, sign: 1 | -1 = 1): void {

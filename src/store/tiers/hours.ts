@@ -2,8 +2,8 @@
 import { compareSpans, type Span, spanOf } from '../../columns/span.js';
 import { startOf } from '../../time.js';
 import type { Catalog } from '../catalog.js';
+import { sql } from '../sql.js';
 import { BlockReader } from './blocks.js';
-import { sql } from './schema.js';
 
 /** The months with packed hours from `since` up to `until`. Each is one step down the index. */
 export function packedMonths(catalog: Catalog, since = -Infinity, until = Infinity): number[] {

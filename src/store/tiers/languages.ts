@@ -1,8 +1,8 @@
 // The tiers hold a language as its number in the `languages` table.
 import { OldnewsError } from '../../errors.js';
 import type { Catalog } from '../catalog.js';
+import { sql } from '../sql.js';
 import { MOST_LANGUAGES } from './cells.js';
-import { sql } from './schema.js';
 
 export function findLanguage(catalog: Catalog, code: string): number | undefined {
   return sql<number>(catalog, 'SELECT id FROM languages WHERE code = ?').pluck().get(code.toLowerCase());

@@ -2,9 +2,10 @@
 // tags by their totals, count each tag met exactly, and stop once no tag still unmet could make the list.
 import { endOf, periodsOf } from '../../time.js';
 import type { Catalog } from '../catalog.js';
+import { atOnce, sql } from '../sql.js';
 import { countBlocks } from './hours.js';
 import { type Selection, totalUses } from './read.js';
-import { atOnce, EVERY_TWEET, sql } from './schema.js';
+import { EVERY_TWEET } from './schema.js';
 import { FREQUENT } from './totals.js';
 
 export interface Leader {

@@ -2,11 +2,11 @@
 import { copyOf } from '../../columns/span.js';
 import { HOUR, periodsOf } from '../../time.js';
 import type { Catalog } from '../catalog.js';
+import { atOnce } from '../sql.js';
 import { BlockReader } from './blocks.js';
 import { blockAround, countBlocks, packedMonths } from './hours.js';
 import { byYearTotal } from './leaders.js';
 import { collectedSpan, type Selection, totalUses, wasSeen } from './read.js';
-import { atOnce } from './schema.js';
 import { sweepCounts } from './sweep.js';
 
 const MOST_SUGGESTIONS = 3;

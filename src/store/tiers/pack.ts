@@ -2,10 +2,10 @@
 // late data costs what it brings, however large its month.
 import { compareSpans, copyOf, type Span, spanOf } from '../../columns/span.js';
 import type { Catalog } from '../catalog.js';
+import { sql } from '../sql.js';
 import { BlockReader, BlockWriter } from './blocks.js';
 import { addCells, type Cells, decodeCells, encodeCells, totalOf } from './cells.js';
 import { blockAround } from './hours.js';
-import { sql } from './schema.js';
 import type { Changes } from './tally.js';
 
 /** Several fit a page, and finding a tag in one takes microseconds. */

@@ -3,10 +3,11 @@
 import { type Span, spanOf } from '../../columns/span.js';
 import { DAY, endOf, HOUR, LONGEST, type Period, periodsOf, startOf, wholePeriods } from '../../time.js';
 import type { Catalog } from '../catalog.js';
+import { atOnce, sql } from '../sql.js';
 import { forEachCell, languageOf, slotOf } from './cells.js';
 import { findChunk, packedMonths } from './hours.js';
 import { languageFilter } from './languages.js';
-import { atOnce, EVERY_TWEET, sql } from './schema.js';
+import { EVERY_TWEET } from './schema.js';
 import type { Totals } from './totals.js';
 
 /** Whole hours, from `since` up to `until`, both finite. */

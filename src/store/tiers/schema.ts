@@ -5,8 +5,6 @@
 //   totals   for each year and frequent tag, what `hours` holds summed by day, month and year
 //
 // A count is that of `recent` plus that of `hours`, or of `totals` in its place.
-import type { Statement } from 'better-sqlite3';
-import type { Catalog } from '../catalog.js';
 
 export const TIERS_SCHEMA = `
   CREATE TABLE languages (
@@ -49,18 +47,3 @@ export const TIERS_SCHEMA = `
 
 /** Tweets collected are counted as one more tag, which every tweet uses once. No UTF-8 holds this byte. */
 export const EVERY_TWEET = Buffer.of(0xff);
-
-const prepared = new WeakMap<Catalog, Map<string, Statement>>();
-
-/** Preparing a statement costs more than most look-ups, so each is prepared once for a catalog. */
-export function sql<Row>(catalog: Catalog, text: string): Statement<unknown[], Row> {
-  const statements = prepared.get(catalog) ?? new Map<string, Statement>();
-  prepared.set(catalog, statements);
-  if (!statements.has(text)) statements.set(text, catalog.prepare(text));
-  return statements.get(text) as Statement<unknown[], Row>;
-}
-
-/** Runs several reads against one state of the catalog, whatever other processes commit. */
-export function atOnce<T>(catalog: Catalog, read: () => T): T {
-  return catalog.inTransaction ? read() : catalog.transaction(read)();
-}

@@ -2,11 +2,12 @@
 import { type Span, spanOf } from '../../columns/span.js';
 import { endOf, HOUR, type Period, periodsOf, startOf } from '../../time.js';
 import type { Catalog } from '../catalog.js';
+import { atOnce, sql } from '../sql.js';
 import { forEachCell, languageOf, slotOf } from './cells.js';
 import { countBlocks, forEachChunk, packedMonths } from './hours.js';
 import { languageFilter } from './languages.js';
 import type { Selection } from './read.js';
-import { atOnce, EVERY_TWEET, sql } from './schema.js';
+import { EVERY_TWEET } from './schema.js';
 
 export type CountVisitor = (tag: Span, hour: number, count: number) => void;
 

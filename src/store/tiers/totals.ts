@@ -4,6 +4,7 @@ import { copyOf, type Span, spanOf } from '../../columns/span.js';
 import { DAY, endOf, HOUR, startOf } from '../../time.js';
 import { TagTable } from '../../tweet/tag-table.js';
 import type { Catalog } from '../catalog.js';
+import { sql } from '../sql.js';
 import {
   ALL_LANGUAGES,
   addCells,
@@ -16,7 +17,6 @@ import {
 } from './cells.js';
 import { findChunk, packedMonths } from './hours.js';
 import { packMonth } from './pack.js';
-import { sql } from './schema.js';
 import type { Changes } from './tally.js';
 
 /** Part of the format: a tag with no totals for a year has fewer uses than this in each of its months. */

@@ -1,13 +1,14 @@
 // Bringing the tiers up to date. Ingest only adds files; whoever next needs the counts counts them. Files are
 // read outside any transaction, and their counts and their `counted` flags are committed together.
 import { codeOf } from '../../errors.js';
-import type { InputOptions } from '../../tweet/parcel.js';
+import type { InputOptions } from '../../input/options.js';
 import { plural } from '../../words.js';
 import type { Catalog } from '../catalog.js';
 import { progressThrough } from '../file-progress.js';
 import { filesWhere, type StoredFile } from '../files.js';
+import { sql } from '../sql.js';
 import type { Store } from '../store.js';
-import { sql, TIERS_SCHEMA } from './schema.js';
+import { TIERS_SCHEMA } from './schema.js';
 
 /** Bounds an update's memory and the length of its transactions. It is about two days of the real stream. */
 const USES_A_TRANSACTION = 2_000_000;

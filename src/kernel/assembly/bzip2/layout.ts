@@ -6,7 +6,7 @@ export const MAX_TABLES: u32 = 6;
 
 export const MAX_CODE_BITS: u32 = 20;
 /** The count of selectors is a 15-bit field. */
-export const MAX_SELECTORS: u32 = 1 << 15;
+const MAX_SELECTORS: u32 = 1 << 15;
 /** Symbols coded with one table before the next selector applies. */
 export const GROUP: u32 = 50;
 const MAX_SYMBOLS: u32 = MAX_SELECTORS * GROUP;

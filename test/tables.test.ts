@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parseCsvTable, readCsv } from '../dist/tables/csv.js';
 import { parseDate, parseDates } from '../dist/tables/dates.js';
+import { readText } from '../dist/tables/text.js';
 import { readWordList } from '../dist/tables/word-list.js';
 import { scratch } from './support/cli.js';
 

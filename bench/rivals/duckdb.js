@@ -52,10 +52,10 @@ const TO_PARQUET = `
       retweet_count, favorite_count AS like_count, regexp_replace(source, '<[^>]*>', '', 'g') AS source,
       place.country_code AS country, coordinates.coordinates[1] AS longitude, coordinates.coordinates[2] AS latitude
     FROM (
-      SELECT *, retweeted_status AS rt, coalesce(rt.quoted_status, quoted_status) AS quoted,
+      SELECT *, coalesce(rt.quoted_status, quoted_status) AS quoted,
         coalesce(rt.extended_tweet.entities, rt.entities, extended_tweet.entities, entities) AS whole
-      FROM read_ndjson($input, ignore_errors = true,
-        columns = {${Object.entries(COLUMNS).map(([name, type]) => `'${name}': '${type}'`)}})
+      FROM (SELECT *, retweeted_status AS rt FROM read_ndjson($input, ignore_errors = true,
+        columns = {${Object.entries(COLUMNS).map(([name, type]) => `'${name}': '${type}'`)}}))
       WHERE id IS NOT NULL
     )
   ) TO '${output}' (COMPRESSION zstd)`;

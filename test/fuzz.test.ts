@@ -1,6 +1,7 @@
-// Mutation fuzzers for the two kernels, against their plain twins. For a long run:
+// Mutation fuzzers for the kernel's modules, against their plain twins. For a long run:
 //   OLDNEWS_FUZZ_CASES=1000000 npx vitest run test/fuzz.test.ts
 import { isDeepStrictEqual } from 'node:util';
+import { constants, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { Random } from '../dist/generate/random.js';
 import { HEADER_BITS } from '../dist/input/bzip2/markers.js';
@@ -8,6 +9,7 @@ import { portableDecoder } from '../dist/input/bzip2/portable.js';
 import { kernelDecoder } from '../dist/kernel/bzip2.js';
 import { JsonScanner } from '../dist/kernel/json.js';
 import { encodeBzip2 } from './support/bzip2-encoder.js';
+import { quickGunzip } from './support/gzip.js';
 import { KEYS, parsed, REFUSED, scanned } from './support/json-twin.js';
 
 const CASES = Number(process.env.OLDNEWS_FUZZ_CASES ?? 5000);
@@ -62,14 +64,33 @@ function fuzz(makeSample, check) {
   expect(accepted).toBeLessThan(CASES / 2);
 }
 
+function makePlain() {
+  const alphabet = pick([2, 20, 256]);
+  const period = times(1 + below(pick([10, 200, 1500])), () =>
+    times(below(8) ? 1 : below(12), () => 0).fill(below(alphabet)),
+  );
+  return Buffer.from([1, ...times(pick([1, 1, 3]), () => period).flat(2)]);
+}
+
+test('gzip: the kernel never traps, and what it accepts is what was encoded', { timeout }, () => {
+  const makeSample = () => {
+    const plain = makePlain();
+    return {
+      plain,
+      bytes: gzipSync(plain, { level: pick([0, 6, 6]), strategy: pick([0, 0, constants.Z_FIXED]) }),
+    };
+  };
+  fuzz(makeSample, (bytes, { plain }) => {
+    const result = bytes.length > 0 && quickGunzip(bytes);
+    if (result && !plain.equals(result)) expect.fail(`misread ${bytes.toString('hex')}`);
+    return !!result;
+  });
+});
+
 test('bzip2: neither decoder traps, and what either accepts is what was encoded', { timeout }, () => {
   const decoders = [kernelDecoder(), portableDecoder()];
   const makeSample = () => {
-    const alphabet = pick([2, 20, 256]);
-    const period = times(1 + below(pick([10, 200, 1500])), () =>
-      times(below(8) ? 1 : below(12), () => 0).fill(below(alphabet)),
-    );
-    const plain = Buffer.from([1, ...times(pick([1, 1, 3]), () => period).flat(2)]);
+    const plain = makePlain();
     return { plain, bytes: encodeBzip2(plain, below) };
   };
   fuzz(makeSample, (bytes, { plain }) => {

@@ -1,14 +1,17 @@
 // gzip. zlib's own reader stops at the first bad member and ignores what it cannot read after a good one.
-import { crc32, gunzipSync, type Zlib } from 'node:zlib';
+import { crc32 } from 'node:zlib';
+import { Inflater } from '../kernel/deflate.js';
+import { hasSimd } from '../kernel/load.js';
 import type { ByteReader } from './byte-reader.js';
 import { FrameFault } from './frames.js';
+import { type Chunk, Gap } from './gap.js';
 import { inflate } from './inflate.js';
 import { GZIP_MAGIC } from './sniff.js';
 
 const HEADER_SIZE = 10;
 const TRAILER_SIZE = 8;
 const FLAG = { headerCrc: 2, extra: 4, name: 8, comment: 16 };
-const LONGEST_NAME = 64 << 10;
+const LONGEST_HEADER = 192 << 10;
 
 /** How near a file's last word must be to the size inflated, to be taken for the size in a trailer. */
 const SIZE_TOLERANCE = 128 << 10;
@@ -44,27 +47,37 @@ async function* decode(bytes: ByteReader): AsyncGenerator<Uint8Array> {
 }
 
 async function skipHeader(bytes: ByteReader): Promise<void> {
-  const flags = (await bytes.read(HEADER_SIZE))[3];
-  if (flags & FLAG.extra) {
-    const [low = 0, high = 0] = await bytes.read(2);
-    await bytes.skip(low + 256 * high);
-  }
-  for (const flag of [FLAG.name, FLAG.comment]) {
-    if (flags & flag)
-      bytes.consume((await bytes.peek(LONGEST_NAME, (text) => text.includes(0))).indexOf(0) + 1);
-  }
-  if (flags & FLAG.headerCrc) await bytes.skip(2);
+  const head = await bytes.peek(LONGEST_HEADER, (start) => headerEnd(start, 0) <= start.length);
+  bytes.consume(Math.min(headerEnd(head, 0), head.length));
 }
 
-/** The quick way, for a file in memory. Undefined unless it is wholly sound and gives at most `most` bytes. */
-export function gunzipWhole(packed: Uint8Array, most: number): Uint8Array | undefined {
-  try {
-    // One buffer of the size that the trailer states saves joining many small ones.
-    const stated = Buffer.from(packed.subarray(-4)).readUInt32LE();
-    const options = { info: true, maxOutputLength: most, chunkSize: Math.min(stated, most) + (16 << 10) };
-    const { buffer, engine } = gunzipSync(packed, options) as unknown as { buffer: Buffer; engine: Zlib };
-    return engine.bytesWritten === packed.length ? buffer : undefined;
-  } catch {
-    return undefined;
+/** Past the end of `bytes` if the header that starts at `start` is not all there. */
+function headerEnd(bytes: Uint8Array, start: number): number {
+  const flags = bytes[start + 3];
+  let at = start + HEADER_SIZE;
+  if (flags & FLAG.extra) at += 2 + (bytes[at] | (bytes[at + 1] << 8));
+  for (const flag of [FLAG.name, FLAG.comment]) if (flags & flag) at = bytes.indexOf(0, at) + 1 || Infinity;
+  return flags & FLAG.headerCrc ? at + 2 : at;
+}
+
+let inflater: Inflater | undefined;
+
+/**
+ * The quick way, for a file in memory. Each chunk lasts until the next is asked for, and none has passed its
+ * checksum: a gap, which says only that the file needs the long way, voids all that came before it.
+ */
+export function* gzipChunks(packed: Uint8Array): Generator<Chunk> {
+  const unsound = new Gap('the gzip data is not wholly sound');
+  if (!hasSimd()) return yield unsound;
+  inflater ??= new Inflater();
+  inflater.load(packed);
+  const bytes = Buffer.from(packed.buffer, packed.byteOffset, packed.length);
+  for (let at = 0; at < bytes.length; ) {
+    const start = headerEnd(bytes, at);
+    if (start >= bytes.length || bytes.indexOf(GZIP_MAGIC, at) !== at) return yield unsound;
+    const stream = yield* inflater.inflate(start);
+    if (!stream || stream.end + TRAILER_SIZE > bytes.length) return yield unsound;
+    if (bytes.readUInt32LE(stream.end) !== stream.crc) return yield unsound;
+    at = stream.end + TRAILER_SIZE;
   }
 }

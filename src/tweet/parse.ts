@@ -2,7 +2,7 @@
 import type { DecoderName } from '../input/bzip2/span.js';
 import { bzip2Chunks } from '../input/bzip2/whole.js';
 import { type Chunk, Gap } from '../input/gap.js';
-import { gunzipWhole } from '../input/gzip.js';
+import { gzipChunks } from '../input/gzip.js';
 import { ownCopy } from '../input/own-copy.js';
 import { wrappingOf } from '../input/sniff.js';
 import { lastBoundary } from '../input/text/boundary.js';
@@ -60,7 +60,7 @@ export function parse(task: ParseTask): Contents | undefined {
 
 function textOf({ bytes, codec, bzip2 }: ParseTask): Iterable<Chunk> {
   if (codec === 'bzip2') return bzip2Chunks(bytes, bzip2);
-  return [codec ? (gunzipWhole(bytes, INPUT_SIZE) ?? new Gap('it is large or damaged')) : bytes];
+  return codec === 'gzip' ? gzipChunks(bytes) : [bytes];
 }
 
 function startsWithRecords(text: Uint8Array): boolean {

@@ -6,6 +6,7 @@ const root = fileURLToPath(new URL('../../..', import.meta.url));
 
 const MODULES = [
   { entry: 'bzip2', name: 'bzip2', simd: true },
+  { entry: 'deflate', name: 'deflate', simd: true },
   { entry: 'json', name: 'json', simd: true },
   { entry: 'json', name: 'json-portable', simd: false },
 ];

@@ -1,8 +1,8 @@
 // Decodes one bzip2 block: header, Huffman codes, move-to-front, links, inverse BWT, run lengths, CRC.
 // Streams, and finding blocks in them, are the caller's business.
+import { buildCrcTables, extendCrc } from '../crc';
 import { reserve } from '../memory';
 import { cursor, readBits, reverseInput, seek } from './bit-reader';
-import { buildCrcTables, crcOfOutput } from './crc';
 import { readCodeLengths, readSelectors, readUsedBytes } from './header';
 import { buildTable, readSymbols } from './huffman';
 import { invert } from './inverse-bwt';
@@ -29,7 +29,7 @@ const MARKER_BITS = 48;
 let lastBit: i32 = 0;
 
 reserve(INPUT);
-buildCrcTables();
+buildCrcTables(true);
 buildShuffles();
 
 /** Makes room for the input, and says where to put it. */
@@ -80,5 +80,5 @@ function decodeBlock(): i32 {
   if (startRow >= rows) return MALFORMED;
   invert(runs, rows, startRow);
   const length = expandRuns(rows);
-  return crcOfOutput(length) === crc ? length : BAD_CHECKSUM;
+  return bswap(extendCrc(0, OUTPUT, length)) === crc ? length : BAD_CHECKSUM;
 }

@@ -1,5 +1,6 @@
 // The decoder's memory map. Each region is sized for the worst block that the format can express, so the
 // hot loops need few checks.
+import { CRC_END } from '../crc';
 
 export const MAX_BLOCK: u32 = 900_000;
 export const MAX_TABLES: u32 = 6;
@@ -32,11 +33,7 @@ export const LANE_SIZE: u32 = ((MAX_BLOCK >> 6) | 1) * 64 + 128;
 /** Vector loops read and write a little past the end of their data. */
 export const SLACK: u32 = 256;
 
-export const CRC_RING_SIZE: u32 = 512 * 16;
-
-export const CRC_TABLE: u32 = 1024; // u32 × 256 × 4
-export const CRC_RING: u32 = CRC_TABLE + 4 * 1024;
-export const FRONT_SHUFFLES: u32 = CRC_RING + CRC_RING_SIZE; // v128 × 16
+export const FRONT_SHUFFLES: u32 = CRC_END; // v128 × 16
 export const RECENT: u32 = FRONT_SHUFFLES + 256; // u8 × 256: the move-to-front list
 export const NEXT_ROW: u32 = RECENT + 256; // u32 by byte
 export const CODE_LENGTHS: u32 = NEXT_ROW + 1024; // u8 by symbol

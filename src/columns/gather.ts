@@ -30,77 +30,105 @@ export function gather(batches: PlainBatch[], picks: Picks): PlainBatch {
   return { length: picks.rows.length, columns };
 }
 
-export function gatherColumn(columns: PlainColumn[], picks: Picks): PlainColumn {
-  const { length } = picks.rows;
-  const validity = gatherValidity(columns, picks);
-  if (!columns[0].offsets) return { length, validity, values: gatherFixed(columns, picks) };
+export function gatherColumn(columns: PlainColumn[], { sources, rows }: Picks): PlainColumn {
+  const { length } = rows;
+  const bitmaps = columns.map((column) => column.validity);
+  const validity = bitmaps.some(Boolean) ? new Uint8Array((length + 7) >> 3) : undefined;
+  if (validity) copyBits(bitmaps, sources, rows, validity);
 
-  const { sources, rows } = picks;
-  const from = columns.map((column) => column.offsets as Int32Array);
+  const views = columns.map((column) => column.values as Values);
+  if (!columns[0].offsets) {
+    const values = new (views[0].constructor as new (length: number) => Values)(length);
+    copyWords(views.map(wordsOf), sources, rows, wordsOf(values), values.BYTES_PER_ELEMENT >> 2);
+    return { length, validity, values };
+  }
+
   const starts = new Int32Array(length);
   const offsets = new Int32Array(length + 1);
-  for (let at = 0; at < length; at++) {
-    starts[at] = from[sources[at]][rows[at]];
-    offsets[at + 1] = offsets[at] + from[sources[at]][rows[at] + 1] - starts[at];
+  const bounds = columns.map((column) => column.offsets as Int32Array);
+  findSpans(bounds, sources, rows, starts, offsets);
+  if (!columns[0].items) {
+    const values = new Uint8Array(offsets[length]);
+    copyBytes(views as Uint8Array[], sources, starts, offsets, values);
+    return { length, validity, offsets, values };
   }
-  return columns[0].items
-    ? { length, validity, offsets, items: gatherItems(columns, sources, starts, offsets) }
-    : { length, validity, offsets, values: gatherBytes(columns, sources, starts, offsets) };
+
+  const picks = { sources: new Uint32Array(offsets[length]), rows: new Uint32Array(offsets[length]) };
+  pickItems(sources, starts, offsets, picks.sources, picks.rows);
+  const items = columns.map((column) => column.items as PlainColumn);
+  return { length, validity, offsets, items: gatherColumn(items, picks) };
 }
 
-function gatherValidity(columns: PlainColumn[], { sources, rows }: Picks): Uint8Array | undefined {
-  const from = columns.map((column) => column.validity);
-  if (!from.some(Boolean)) return undefined;
-  const validity = new Uint8Array((rows.length + 7) >> 3);
-  for (let at = 0; at < rows.length; at++) {
-    if (isValid(from[sources[at]], rows[at])) validity[at >> 3] |= 1 << (at & 7);
-  }
-  return validity;
+/** Values move as 32-bit words, so one loop serves every width and no BigInt is made. */
+function wordsOf(view: Values): Int32Array {
+  return new Int32Array(view.buffer, view.byteOffset, view.byteLength >> 2);
 }
 
-// Values move as 32-bit words, so one loop serves every width and no BigInt is made.
-function gatherFixed(columns: PlainColumn[], { sources, rows }: Picks): Values {
-  const views = columns.map((column) => column.values as Values);
-  const values = new (views[0].constructor as new (length: number) => Values)(rows.length);
-  const wordsOf = (view: Values) => new Int32Array(view.buffer, view.byteOffset, view.byteLength >> 2);
-  const from = views.map(wordsOf);
-  const to = wordsOf(values);
-  const width = values.BYTES_PER_ELEMENT >> 2;
+// Each loop is a function of nothing else, given only typed arrays. The engine then compiles it once, and not again
+// for each new shape of column.
+
+function copyBits(from: (Uint8Array | undefined)[], sources: Uint32Array, rows: Uint32Array, to: Uint8Array) {
+  for (let at = 0; at < rows.length; at++)
+    if (isValid(from[sources[at]], rows[at])) to[at >> 3] |= 1 << (at & 7);
+}
+
+function copyWords(
+  from: Int32Array[],
+  sources: Uint32Array,
+  rows: Uint32Array,
+  to: Int32Array,
+  width: number,
+) {
   for (let at = 0; at < rows.length; at++) {
     const source = from[sources[at]];
     for (let word = 0; word < width; word++) to[at * width + word] = source[rows[at] * width + word];
   }
-  return values;
 }
 
-function gatherItems(columns: PlainColumn[], lists: Uint32Array, starts: Int32Array, offsets: Int32Array) {
-  const sources = new Uint32Array(offsets[lists.length]);
-  const rows = new Uint32Array(sources.length);
+function findSpans(
+  from: Int32Array[],
+  sources: Uint32Array,
+  rows: Uint32Array,
+  starts: Int32Array,
+  offsets: Int32Array,
+) {
+  for (let at = 0; at < rows.length; at++) {
+    starts[at] = from[sources[at]][rows[at]];
+    offsets[at + 1] = offsets[at] + from[sources[at]][rows[at] + 1] - starts[at];
+  }
+}
+
+function pickItems(
+  lists: Uint32Array,
+  starts: Int32Array,
+  offsets: Int32Array,
+  sources: Uint32Array,
+  rows: Uint32Array,
+) {
   for (let list = 0; list < lists.length; list++) {
     for (let at = offsets[list], row = starts[list]; at < offsets[list + 1]; at++, row++) {
       sources[at] = lists[list];
       rows[at] = row;
     }
   }
-  return gatherColumn(
-    columns.map((column) => column.items as PlainColumn),
-    { sources, rows },
-  );
 }
 
 /** Below this many bytes a loop is quicker than making a view to copy from. */
 const SHORT_TEXT = 40;
 
-function gatherBytes(columns: PlainColumn[], sources: Uint32Array, starts: Int32Array, offsets: Int32Array) {
-  const from = columns.map((column) => column.values as Uint8Array);
-  const bytes = new Uint8Array(offsets[sources.length]);
+function copyBytes(
+  from: Uint8Array[],
+  sources: Uint32Array,
+  starts: Int32Array,
+  offsets: Int32Array,
+  to: Uint8Array,
+) {
   for (let row = 0; row < sources.length; row++) {
     const source = from[sources[row]];
     const start = starts[row];
-    const to = offsets[row];
-    const size = offsets[row + 1] - to;
-    if (size >= SHORT_TEXT) bytes.set(source.subarray(start, start + size), to);
-    else for (let at = 0; at < size; at++) bytes[to + at] = source[start + at];
+    const offset = offsets[row];
+    const size = offsets[row + 1] - offset;
+    if (size >= SHORT_TEXT) to.set(source.subarray(start, start + size), offset);
+    else for (let at = 0; at < size; at++) to[offset + at] = source[start + at];
   }
-  return bytes;
 }

@@ -1,5 +1,5 @@
 // One run of ingest: sources to pieces to committed files.
-import type { InputOptions } from '../input/options.js';
+import type { InputOptions, Progress } from '../input/options.js';
 import type { Source } from '../input/sources.js';
 import { countDamage } from '../store/damage.js';
 import type { WritableStore } from '../store/writable-store.js';
@@ -58,15 +58,21 @@ export async function ingestSources(
   };
   const workers = new Workers(options.jobs);
   const writer = new Writer(store, workers, ledger, { ...options, onCommit });
+  let share = 0;
+  const onProgress = (progress: Progress) => {
+    share = progress.bytes / (progress.totalBytes ?? Infinity);
+    options.onProgress?.(progress);
+  };
   try {
     for await (const reading of readPieces(left, {
       ...options,
       workers,
+      onProgress,
       storedLinesOf: ledger.storedLinesOf,
     })) {
       if (reading.type === 'piece') empty.see(reading);
       if (reading.type === 'stored') alreadyRead.add(reading.source);
-      else await writer.add(reading);
+      else await writer.add(reading, share);
     }
     await writer.finish();
   } finally {

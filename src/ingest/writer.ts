@@ -14,15 +14,17 @@ const PART_SIZE = 32 << 20;
 /** What a piece's many small arrays weigh, so that a folder of tiny files is committed as it goes too. */
 const PIECE_OVERHEAD = 8 << 10;
 
-/** The last pieces are shared among the threads, but not in files smaller than this. */
-const LEAST_SHARE = 4 << 20;
+/** A part is not written early to save less time than this many bytes take. */
+const LEAST_EARLY_PART = 12 << 20;
 
 type Item = ParsedPiece | Exclude<LedgerEntry, PieceEntry>;
 
 export class Writer {
   private readonly known: KnownIds;
-  private readonly waiting: { item: Item; size: number }[] = [];
+  private readonly waiting: Item[] = [];
   private size = 0;
+  /** Bytes of columns since the run began. */
+  private total = 0;
   private readonly commits: Promise<void>[] = [];
 
   constructor(
@@ -34,17 +36,20 @@ export class Writer {
     this.known = new KnownIds(store);
   }
 
-  async add(item: Item): Promise<void> {
+  /** `done` is the share of the input that has been read, if that is known. */
+  async add(item: Item, done = 0): Promise<void> {
     const size = item.type === 'piece' ? sizeOf(item) : 0;
-    this.waiting.push({ item, size });
+    this.waiting.push(item);
     this.size += size;
-    if (this.size >= (this.options.partSize ?? PART_SIZE)) await this.write(Infinity);
+    this.total += size;
+    // A full last part would be encoded with every other thread idle, so most of it goes while they still have work.
+    const toCome = this.total / done - this.total;
+    const isNearEnd = this.size >= LEAST_EARLY_PART && toCome > 0 && toCome < this.size / 4;
+    if (isNearEnd || this.size >= (this.options.partSize ?? PART_SIZE)) await this.write();
   }
 
   async finish(): Promise<void> {
-    const shares = Math.min(this.workers.size, Math.floor(this.size / LEAST_SHARE));
-    for (let left = shares; this.waiting.length > 0; left--)
-      await this.write(left > 1 ? this.size / left : Infinity);
+    if (this.waiting.length > 0) await this.write();
     await Promise.all(this.commits);
   }
 
@@ -53,18 +58,10 @@ export class Writer {
     await Promise.allSettled(this.commits);
   }
 
-  private take(wanted: number): Item[] {
-    let count = 0;
-    for (let taken = 0; count < this.waiting.length && (taken < wanted || count === 0); count++) {
-      taken += this.waiting[count].size;
-      this.size -= this.waiting[count].size;
-    }
-    return this.waiting.splice(0, count).map(({ item }) => item);
-  }
-
-  private async write(wanted: number): Promise<void> {
+  private async write(): Promise<void> {
     while (this.commits.length > this.workers.size) await this.commits.shift();
-    const items = this.take(wanted);
+    const items = this.waiting.splice(0);
+    this.size = 0;
     const pieces = items.filter((item) => item.type === 'piece');
     const tweets = pieces.map((piece) => piece.tweets);
     const deletes = pieces.map((piece) => piece.deletes);

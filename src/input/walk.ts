@@ -41,7 +41,7 @@ export interface Packed extends Place {
   packed: Uint8Array;
   codec: 'bzip2' | 'gzip';
   /** The long way, for when it turns out to be large, damaged or an archive. */
-  unpack(): AsyncGenerator<Member | Packed>;
+  unpack(packed: Uint8Array): AsyncGenerator<Member | Packed>;
 }
 
 export interface WalkOptions extends Caution {
@@ -83,19 +83,23 @@ export async function* walk(layer: Layer, options: WalkOptions): AsyncGenerator<
   }
 
   const canPack = options.keepPacked && (wrapping === 'bzip2' || wrapping === 'gzip') && isWhole(options);
-  const whole = canPack && (await smallFile(layer));
-  if (whole) {
-    const packed = ownCopy([whole]);
-    const unpack = () => peel({ ...layer, bytes: new ByteReader(regionOf(packed)) }, wrapping, options);
+  const packed = canPack && (await smallFile(layer));
+  if (packed) {
+    const unpack = (whole: Uint8Array) =>
+      peel({ ...layer, bytes: new ByteReader(regionOf(whole)) }, wrapping, options);
     yield { input, name, offset, packed, codec: wrapping, unpack };
   } else yield* peel(layer, wrapping, options);
 }
 
-/** A pipe is not waited for, but an entry of unknown size is. */
-async function smallFile({ bytes, name }: Layer): Promise<Buffer | undefined> {
+/** In a buffer of its own. A pipe is not waited for, but an entry of unknown size is. */
+async function smallFile({ bytes, name }: Layer): Promise<Uint8Array | undefined> {
   if ((bytes.size ?? (name === undefined ? Infinity : 0)) > MAX_PACKED) return undefined;
+  if (bytes.region) {
+    const read = await bytes.region.read(bytes.position, bytes.region.size - bytes.position);
+    return read.length === read.buffer.byteLength ? read : ownCopy([read]);
+  }
   const whole = await bytes.peek(MAX_PACKED + 1);
-  return whole.length <= MAX_PACKED && !bytes.hasGapAhead ? whole : undefined;
+  return whole.length <= MAX_PACKED && !bytes.hasGapAhead ? ownCopy([whole]) : undefined;
 }
 
 async function* peel(

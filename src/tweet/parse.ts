@@ -25,8 +25,8 @@ const STEP = 256 << 10;
 
 let scanner: JsonScanner | undefined;
 
-/** Undefined if a compressed file turns out to be anything but a modest, sound run of records. */
-export function parse(task: ParseTask): Contents | undefined {
+/** A compressed file is given back if it turns out to be anything but a modest, sound run of records. */
+export function parse(task: ParseTask): Contents | Uint8Array {
   scanner ??= new JsonScanner(KEY_NAMES);
   const json = scanner;
   json.discard();
@@ -37,8 +37,8 @@ export function parse(task: ParseTask): Contents | undefined {
   let nextTry = 0;
 
   for (const chunk of textOf(task)) {
-    if (chunk instanceof Gap || total + chunk.length > INPUT_SIZE) return undefined;
-    if (task.codec && total === 0 && !startsWithRecords(chunk)) return undefined;
+    if (chunk instanceof Gap || total + chunk.length > INPUT_SIZE) return task.bytes;
+    if (task.codec && total === 0 && !startsWithRecords(chunk)) return task.bytes;
     total += chunk.length;
     for (let at = 0; at < chunk.length; at += STEP) {
       json.append(chunk.subarray(at, at + STEP));

@@ -95,15 +95,14 @@ async function* run(
     const fingerprint = storedLinesOf ? fingerprintOf(step.work) : '';
     const storedLines = storedLinesOf?.(step.source, fingerprint);
     if (storedLines !== undefined) return { ...step, fingerprint, storedLines };
-    // Compressed bytes are copied, in case they must be unpacked here after all.
-    const transfer = task.codec ? [] : [task.bytes.buffer as ArrayBuffer];
+    const transfer = [task.bytes.buffer as ArrayBuffer];
     return {
       ...step,
       fingerprint,
       contents: await workers.run('parse', { ...task, columns, records, bzip2 }, { transfer }),
     };
   };
-  type Outcome = Step & { fingerprint: string; storedLines?: number; contents?: Contents };
+  type Outcome = Step & { fingerprint: string; storedLines?: number; contents?: Contents | Uint8Array };
 
   for await (const outcome of inOrder<Step, Outcome>(steps, workers.window, start)) {
     const { source, work, reached, fingerprint, storedLines, contents } = outcome;
@@ -112,17 +111,18 @@ async function* run(
       work.member.isOurs = true;
       work.member.lineFeeds += storedLines;
       yield { reading: { type: 'stored', source }, reached };
-    } else if (contents) yield { reading: pieceOf(source, work, fingerprint, contents), reached };
-    else yield* run(unpacked(outcome, work, options), options);
+    } else if (contents instanceof Uint8Array) yield* run(unpacked(outcome, contents, options), options);
+    else if (contents) yield { reading: pieceOf(source, work, fingerprint, contents), reached };
   }
 }
 
 async function* unpacked(
-  { source, reached }: Step,
-  { unpack }: Work,
+  { source, work: declined, reached }: Step,
+  packed: Uint8Array,
   { onWarning }: PieceOptions,
 ): AsyncGenerator<Step> {
-  if (unpack) for await (const work of workOf(unpack(), { onWarning })) yield { source, work, reached };
+  if (!declined?.unpack) return;
+  for await (const work of workOf(declined.unpack(packed), { onWarning })) yield { source, work, reached };
 }
 
 function fingerprintOf({ member, index, task, gap }: Work): string {

@@ -20,6 +20,8 @@ interface Job {
 interface Thread {
   worker: Worker;
   jobs: Job[];
+  /** Whether it has been given a long job, and so has paid for that code and memory. */
+  isWarm?: boolean;
 }
 
 export class Workers {
@@ -57,13 +59,18 @@ export class Workers {
 
   private dispatch(): void {
     while (this.waiting.length > 0) {
-      const thread = this.freeThread();
+      const thread = (this.waiting[0].long && this.warmThread()) || this.freeThread();
       if (!thread) return;
       const job = this.waiting.shift() as Job;
       thread.jobs.push(job);
+      thread.isWarm ||= job.long;
       thread.worker.ref();
       thread.worker.postMessage(job.request, job.transfer);
     }
+  }
+
+  private warmThread(): Thread | undefined {
+    return this.threads.find(({ isWarm, jobs }) => isWarm && !jobs.some((job) => job.long));
   }
 
   private freeThread(): Thread | undefined {

@@ -34,7 +34,8 @@ export const LANE_SIZE: u32 = ((MAX_BLOCK >> 6) | 1) * 64 + 128;
 export const SLACK: u32 = 256;
 
 export const FRONT_SHUFFLES: u32 = CRC_END; // v128 × 16
-export const RECENT: u32 = FRONT_SHUFFLES + 256; // u8 × 256: the move-to-front list
+export const PLACES: u32 = FRONT_SHUFFLES + 256; // i8 × 256: each index less 128, since vectors compare signed
+export const RECENT: u32 = PLACES + 256; // u8 × 256: the move-to-front list
 export const NEXT_ROW: u32 = RECENT + 256; // u32 by byte
 export const CODE_LENGTHS: u32 = NEXT_ROW + 1024; // u8 by symbol
 export const LENGTH_SLOTS: u32 = CODE_LENGTHS + 320; // u32 by length

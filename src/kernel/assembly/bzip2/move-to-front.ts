@@ -3,10 +3,11 @@
 // Symbol n above 1 moves the byte at index n - 1 to the front of the list and emits it. Symbols 0 and 1 are
 // digits of a count of further copies of the front byte. Which kind comes next is a coin toss, so one path
 // with no branch serves both: a digit is a move of index 0 that lengthens the last run.
-import { FRONT_SHUFFLES, MAX_BLOCK, RECENT, RUNS, SYMBOLS } from './layout';
+import { FRONT_SHUFFLES, MAX_BLOCK, PLACES, RECENT, RUNS, SYMBOLS } from './layout';
 
 /** Shuffle `index` brings that lane to the front and moves those before it along. */
 export function buildShuffles(): void {
+  for (let index: u32 = 0; index < 256; index++) store<u8>(index, index - 128, PLACES);
   for (let index: u32 = 0; index < 16; index++) {
     for (let lane: u32 = 0; lane < 16; lane++) {
       const from = lane === 0 ? index : lane <= index ? lane - 1 : lane;
@@ -20,20 +21,29 @@ function shifted(before: v128, vector: v128): v128 {
   return i8x16.shuffle(before, vector, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30);
 }
 
+/** Shifts the sixteen bytes at `at` along, up to `last`, and returns them as they were. */
+function shiftUpTo(last: v128, at: u32, before: v128): v128 {
+  const vector = v128.load(at, RECENT);
+  const stays = i8x16.gt_s(v128.load(at, PLACES), last);
+  v128.store(at, v128.bitselect(vector, shifted(before, vector), stays), RECENT);
+  return vector;
+}
+
 /** Moves a byte from past the first sixteen, which are `front`, and returns the new first sixteen. */
 function moveFromAfar(front: v128, index: u32): v128 {
   const byte = v128.load8_splat(index, RECENT);
-  const last = index & ~15;
+  const last = v128.load8_splat(index, PLACES);
   let before = front;
-  for (let at: u32 = 16; at < last; at += 16) {
-    const vector = v128.load(at, RECENT);
-    v128.store(at, shifted(before, vector), RECENT);
-    before = vector;
-  }
-  const vector = v128.load(last, RECENT);
-  const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-  const stays = i8x16.gt_s(lanes, i8x16.splat(<i8>(index & 15)));
-  v128.store(last, v128.bitselect(vector, shifted(before, vector), stays), RECENT);
+  let at: u32 = 16;
+  // Five vectors reach all of ASCII's letters, so for JSON the loop's end is never mispredicted.
+  do {
+    before = inline.always(shiftUpTo(last, at, before));
+    before = inline.always(shiftUpTo(last, at + 16, before));
+    before = inline.always(shiftUpTo(last, at + 32, before));
+    before = inline.always(shiftUpTo(last, at + 48, before));
+    before = inline.always(shiftUpTo(last, at + 64, before));
+    at += 80;
+  } while (at <= index);
   return shifted(byte, front);
 }
 

@@ -4,6 +4,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     setupFiles: ['test/support/setup.ts'],
+    maxWorkers: '100%',
     // Most tests start the real command, several times over.
     testTimeout: 180_000,
     hookTimeout: 180_000,

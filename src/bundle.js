@@ -17,9 +17,8 @@ const { output } = await build({
   output: {
     dir: FOLDER,
     cleanDir: true,
-    // Node starts CommonJS sooner than it does ES modules.
+    // Node starts CommonJS sooner than it does ES modules. A dependency that is one must be imported with import().
     format: 'cjs',
-    dynamicImportInCjs: false,
     codeSplitting: { groups: [{ name: 'apache-arrow', test: /node_modules/ }] },
     entryFileNames: '[name].cjs',
     chunkFileNames: '[name].cjs',

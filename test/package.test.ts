@@ -66,6 +66,16 @@ describe.runIf(havePrograms('npm', 'tar'))('the package', () => {
   });
 });
 
+test('the bundle requires no ES module, which Node would hand over in another shape', () => {
+  const bundle = join(root, 'dist', 'bundle');
+  const code = readdirSync(bundle)
+    .filter((file) => file.endsWith('.cjs'))
+    .map((file) => readFileSync(join(bundle, file), 'utf8'));
+  const requires = [...new Set(code.join().match(/\brequire\("[^.]+?"\)/g))];
+  expect(requires).toContain('require("commander")');
+  execFileSync(process.execPath, ['--no-experimental-require-module', '-e', requires.join()], { cwd: root });
+});
+
 test('the lock file names no registry', () => {
   expect(readFileSync(join(root, 'package-lock.json'), 'utf8')).not.toContain('"resolved"');
 });

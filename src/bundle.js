@@ -6,20 +6,20 @@ import { relative } from 'node:path';
 import { build } from 'rolldown';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const LEFT_OUT = Object.keys(dependencies).filter((name) => !['apache-arrow', 'shlex'].includes(name));
 const FOLDER = 'dist/bundle';
 
 const { output } = await build({
   input: { main: 'dist/cli/main.js', thread: 'dist/workers/thread.js' },
   platform: 'node',
-  external: (id) =>
-    Object.keys(dependencies).some((name) => name !== 'apache-arrow' && `${id}/`.startsWith(`${name}/`)),
+  external: (id) => LEFT_OUT.some((name) => `${id}/`.startsWith(`${name}/`)),
   checks: { ineffectiveDynamicImport: false },
   output: {
     dir: FOLDER,
     cleanDir: true,
-    // Node starts CommonJS sooner than it does ES modules. A dependency that is one must be imported with import().
+    // Node starts CommonJS sooner than it does ES modules. A dependency that is one must be bundled, or loaded by import().
     format: 'cjs',
-    codeSplitting: { groups: [{ name: 'apache-arrow', test: /node_modules/ }] },
+    codeSplitting: { groups: [{ name: 'apache-arrow', test: /apache-arrow/ }] },
     entryFileNames: '[name].cjs',
     chunkFileNames: '[name].cjs',
   },

@@ -27,7 +27,9 @@ export async function openDuplicates(
     const render = lineRenderer({ lineFormat, escapeFormulas });
     return {
       needsColumns: false,
-      write: async (selection) => destination.write(await render(selection)),
+      async write(selection) {
+        for (const chunk of await render(selection)) await destination.write(chunk);
+      },
       close: (error) => destination.close(error),
     };
   }

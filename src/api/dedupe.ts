@@ -41,8 +41,9 @@ export async function* dedupeLines(
 ): AsyncGenerator<Uint8Array> {
   const render = lineRenderer(options);
   for await (const selection of selections(inputs, options, true)) {
-    const lines = await render(selection);
-    if (lines.length > 0) yield lines;
+    const chunks = (await render(selection)).filter(({ length }) => length > 0);
+    // A caller that lends its state may commit after any chunk, which records the keys of the whole selection.
+    yield* typeof options.state === 'object' && chunks.length > 1 ? [Buffer.concat(chunks)] : chunks;
   }
 }
 

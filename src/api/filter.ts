@@ -43,7 +43,7 @@ export async function* filterLines(
 ): AsyncGenerator<Uint8Array> {
   if (options.select) throw new UsageError('lines are passed whole. To select columns, use filter().');
   const render = lineRenderer({});
-  for await (const selection of selections(inputs, options)) yield await render(selection);
+  for await (const selection of selections(inputs, options)) yield* await render(selection);
 }
 
 /** With no columns asked for, the portions have their lines. */

@@ -8,3 +8,8 @@ export function ownCopy(parts: readonly Uint8Array[]): Buffer<ArrayBuffer> {
   }
   return copy;
 }
+
+/** What a file gave is in a buffer of its own already, and a part of memory is not. */
+export function owned(bytes: Uint8Array): Buffer {
+  return bytes.length === bytes.buffer.byteLength ? Buffer.from(bytes.buffer) : ownCopy([bytes]);
+}

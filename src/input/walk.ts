@@ -9,7 +9,7 @@ import { type Chunk, Gap } from './gap.js';
 import { gzip } from './gzip.js';
 import { MAX_NESTING } from './limits.js';
 import { promisesWrapping } from './names.js';
-import { ownCopy } from './own-copy.js';
+import { ownCopy, owned } from './own-copy.js';
 import { sniff, sniffDamaged, type Wrapping } from './sniff.js';
 import type { Source } from './sources.js';
 import { tarEntries } from './tar.js';
@@ -94,10 +94,7 @@ export async function* walk(layer: Layer, options: WalkOptions): AsyncGenerator<
 /** In a buffer of its own. A pipe is not waited for, but an entry of unknown size is. */
 async function smallFile({ bytes, name }: Layer): Promise<Uint8Array | undefined> {
   if ((bytes.size ?? (name === undefined ? Infinity : 0)) > MAX_PACKED) return undefined;
-  if (bytes.region) {
-    const read = await bytes.region.read(bytes.position, bytes.region.size - bytes.position);
-    return read.length === read.buffer.byteLength ? read : ownCopy([read]);
-  }
+  if (bytes.region) return owned(await bytes.region.read(bytes.position, bytes.region.size - bytes.position));
   const whole = await bytes.peek(MAX_PACKED + 1);
   return whole.length <= MAX_PACKED && !bytes.hasGapAhead ? ownCopy([whole]) : undefined;
 }

@@ -56,13 +56,16 @@ function portionOf(part: CsvPart, place: string, indices: number[]): TablePortio
     },
     lines: {
       format: header.delimiter === '\t' ? 'tsv' : 'csv',
-      header: { bytes: headerLine.join(), layout: `the columns ${header.names.join(header.delimiter)}` },
+      header: {
+        bytes: Buffer.concat(headerLine.chunks()),
+        layout: `the columns ${header.names.join(header.delimiter)}`,
+      },
       of(rows) {
         const lines = new LineJoiner(records.bytes);
         for (const row of rows) {
           if (!repeatedHeaders.has(row)) lines.addLine(records.starts[row], records.ends[row]);
         }
-        return lines.join();
+        return lines.chunks();
       },
     },
   };

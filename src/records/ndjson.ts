@@ -78,7 +78,7 @@ export class NdjsonReader {
         of(rows) {
           const lines = new LineJoiner(bytes);
           for (const row of rows) lines.addLine(starts[row], ends[row]);
-          return lines.join();
+          return lines.chunks();
         },
       },
     };

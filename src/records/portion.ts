@@ -1,7 +1,6 @@
 // `filter` and `dedupe` read their input in portions, and choose rows of each. The chosen rows can then be
 // had as the lines they were written as, or as an Arrow batch.
 import type { RecordBatch } from 'apache-arrow';
-import { bufferOf } from '../tables/text.js';
 
 export type LineFormat = 'ndjson' | 'csv' | 'tsv';
 
@@ -20,7 +19,8 @@ export interface Lines {
   format: LineFormat;
   /** A CSV's header line, and what must be the same in any CSV that is written under it. */
   header?: { bytes: Uint8Array; layout: string };
-  of(rows: number[], withNotices: boolean): Uint8Array | Promise<Uint8Array>;
+  /** In chunks, each of whole lines. */
+  of(rows: number[], withNotices: boolean): Uint8Array[] | Promise<Uint8Array[]>;
 }
 
 export interface Selection {
@@ -34,7 +34,10 @@ const LF = 0x0a;
 const CR = 0x0d;
 const NEW_LINE = Buffer.from('\n');
 
-/** Joins ranges of one buffer. Neighbours are taken as one, so a portion that is kept whole is never copied. */
+/** Runs of lines this long on average cost more to copy together than to write one by one. */
+const LONG_RUN = 64 << 10;
+
+/** Joins ranges of one buffer. Neighbours are taken as one run. */
 export class LineJoiner {
   private readonly pieces: Uint8Array[] = [];
   private start = 0;
@@ -54,9 +57,12 @@ export class LineJoiner {
     this.pieces.push(bytes);
   }
 
-  join(): Buffer {
+  chunks(): Uint8Array[] {
     this.cut(this.end);
-    return this.pieces.length === 1 ? bufferOf(this.pieces[0]) : Buffer.concat(this.pieces);
+    const { pieces } = this;
+    const size = pieces.reduce((sum, { length }) => sum + length, 0);
+    const areLong = size >= LONG_RUN * pieces.length && !pieces.includes(NEW_LINE);
+    return areLong || pieces.length === 1 ? pieces : [Buffer.concat(pieces)];
   }
 
   private cut(next: number): void {

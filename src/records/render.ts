@@ -23,7 +23,7 @@ export function batchRenderer(): (selection: Selection) => Promise<RecordBatch |
   };
 }
 
-export function lineRenderer(options: LineOptions): (selection: Selection) => Promise<Uint8Array> {
+export function lineRenderer(options: LineOptions): (selection: Selection) => Promise<Uint8Array[]> {
   const checkLayout = layoutCheck();
   const toBatch = batchRenderer();
   const format = options.lineFormat ?? 'ndjson';
@@ -34,13 +34,13 @@ export function lineRenderer(options: LineOptions): (selection: Selection) => Pr
     if (!lines || lines.format !== (options.lineFormat ?? lines.format)) {
       checkLayout(place, format === 'ndjson' ? JSON_LINES : 'rows of another format');
       const batch = await toBatch(selection);
-      return batch ? encode(batch) : new Uint8Array(0);
+      return batch ? [await encode(batch)] : [];
     }
     checkLayout(place, lines.header?.layout ?? JSON_LINES);
     const body = await lines.of(selection.rows, selection.withNotices);
     const header = hasBegun ? undefined : lines.header?.bytes;
     hasBegun = true;
-    return header ? Buffer.concat([header, body]) : body;
+    return header ? [Buffer.concat([header, ...body])] : body;
   };
 }
 

@@ -61,7 +61,7 @@ async function linesOf(records: Records, chosen: number[], withNotices: boolean,
     } else if (endsLine(bytes, end)) lines.addLine(start, end);
     else lines.addBytes(onOneLine(bytes.subarray(start, end)));
   }
-  return lines.join();
+  return lines.chunks();
 }
 
 /** JSON has line ends only between its tokens, so they can go, with the indentation after them. */

@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { OldnewsError, UsageError } from '../errors.js';
 import { packageFile } from '../package-files.js';
+import { keepFreedMemory } from './heap.js';
 import type { Reply, Request, TaskInput, TaskName, TaskOutput } from './tasks.js';
 
 /** A second task waits inside each thread, which so never idles while the main thread is busy. */
@@ -82,6 +83,7 @@ export class Workers {
   }
 
   private start(): Thread {
+    if (this.threads.length === 0) keepFreedMemory();
     // The parent's flags, such as --input-type, may not suit a thread.
     const worker = new Worker(packageFile('dist/bundle/thread.cjs'), { execArgv: [] });
     const thread: Thread = { worker, jobs: [] };

@@ -1,8 +1,9 @@
 // Cuts a stream of JSON records into pieces that threads can parse apart. The cuts depend on the text alone, never
 // on how it arrived, so a rerun makes the same pieces and can tell which it has already stored.
+import type { ByteReader } from '../byte-reader.js';
 import { type Chunk, Gap } from '../gap.js';
 import { MAX_RECORD } from '../limits.js';
-import { ownCopy } from '../own-copy.js';
+import { ownCopy, owned } from '../own-copy.js';
 import { lastBoundary, lastWholeLine } from './boundary.js';
 
 export interface Piece {
@@ -26,6 +27,20 @@ const MOST_BUFFERED = MAX_RECORD + 1024;
 
 /** Most members of a folder of small files never need a whole piece's room. */
 const FIRST_ROOM = 64 << 10;
+
+/**
+ * The piece that a Cutter would cut first, read from a file straight into its buffer. Undefined, with nothing
+ * consumed, for a stream, a file's last piece, or one that ends before a long record.
+ */
+export async function readPiece(bytes: ByteReader): Promise<Piece | undefined> {
+  const { region, position } = bytes;
+  if (!region || region.size - position <= PIECE_SIZE) return undefined;
+  const text = owned(await region.read(position, PIECE_SIZE));
+  const end = text.length === PIECE_SIZE ? lastBoundary(text) : 0;
+  if (2 * end <= PIECE_SIZE) return undefined;
+  await bytes.skip(end);
+  return { text: text.subarray(0, end), afterGap: false };
+}
 
 export class Cutter {
   private buffer = Buffer.allocUnsafeSlow(FIRST_ROOM);

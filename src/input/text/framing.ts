@@ -3,7 +3,7 @@ import { unlessDue } from '../../workers/unless-due.js';
 import { ByteReader } from '../byte-reader.js';
 import type { Chunk } from '../gap.js';
 import type { Member } from '../walk.js';
-import { Cutter, type Piece } from './cutter.js';
+import { Cutter, type Piece, readPiece } from './cutter.js';
 import { unwrap } from './unwrap.js';
 import { fromUtf16, utf16Of } from './utf16.js';
 
@@ -58,24 +58,29 @@ export async function frame(
 
   const { layout = 'records', variable, start = 0 } = found ?? {};
   bytes.consume(start);
-  const chunks = unlessDoubted(bytes, member);
-  const records = layout === 'records' ? chunks : unwrap(chunks, layout === 'keyed');
-  return { layout, variable, pieces: piecesOf(records, new Cutter(member.resumed), latency) };
+  return { layout, variable, pieces: piecesOf({ ...member, bytes }, layout, latency) };
 }
 
-async function* unlessDoubted(chunks: AsyncIterable<Chunk>, { doubt }: Member): AsyncGenerator<Chunk> {
-  for await (const chunk of chunks) {
+async function* piecesOf(member: Member, layout: Layout, latency?: number): AsyncGenerator<Piece> {
+  while (layout === 'records' && !member.resumed && !(await member.doubt())) {
+    const piece = await readPiece(member.bytes);
+    if (!piece) break;
+    yield piece;
+  }
+  const chunks = unlessDoubted(member);
+  const records = layout === 'records' ? chunks : unwrap(chunks, layout === 'keyed');
+  yield* cut(records, new Cutter(member.resumed), latency);
+}
+
+async function* unlessDoubted({ bytes, doubt }: Member): AsyncGenerator<Chunk> {
+  for await (const chunk of bytes) {
     const gap = await doubt();
     yield gap ?? chunk;
     if (gap) return;
   }
 }
 
-async function* piecesOf(
-  chunks: AsyncGenerator<Chunk>,
-  cutter: Cutter,
-  latency?: number,
-): AsyncGenerator<Piece> {
+async function* cut(chunks: AsyncGenerator<Chunk>, cutter: Cutter, latency?: number): AsyncGenerator<Piece> {
   let due = Infinity;
   for (let next = chunks.next(); ; ) {
     const result = await unlessDue(next, due);

@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { Deduper, keyOf, MemoryKeys } from '../dist/analysis/dedupe.js';
 import { dedupeLines, openState } from '../dist/index.js';
 import { fixture, scratch } from './support/cli.js';
-import { watch } from './support/pipes.js';
+import { tweetLine, watch } from './support/pipes.js';
 
 const { ok, run, start, write, path } = scratch();
 const argsOf = (flags) => [
@@ -29,6 +29,23 @@ test('keys are remembered within a run, and across runs until --reset', () => {
   expect(dedupe('--state seen.db', SECOND)).toBe('rini,8\n');
   expect(dedupe('--state seen.db --reset', SECOND)).toBe(SECOND);
   expect(run(argsOf('--state seen.db --key name'), { input: '' }).stderr).toContain('holds keys of "id"');
+});
+
+test('a caller may commit its state after any chunk of lines, and stop there, and lose no record', async () => {
+  const lines = Array.from({ length: 300 }, (_, serial) => tweetLine(serial, { text: 'x'.repeat(2000) }));
+  const input = write('runs.json', lines.toSpliced(150, 0, lines[0]).join(''));
+  const state = await openState();
+  let written = '';
+  for (const stopsEarly of [true, false]) {
+    for await (const chunk of dedupeLines(input, { state })) {
+      written += Buffer.from(chunk);
+      state.commit();
+      if (stopsEarly) break;
+    }
+  }
+  state.close();
+  expect(written).toBe(lines.join(''));
+  expect(ok(['dedupe', input])).toBe(written);
 });
 
 test('--seen goes into the state', () => {

@@ -1,7 +1,9 @@
 // The ways that records are laid out in a file, and encoded.
-import { gzipSync } from 'node:zlib';
+import { crc32, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { ByteReader, regionOf } from '../dist/input/byte-reader.js';
+import { frame } from '../dist/input/text/framing.js';
 import { scratch } from './support/cli.js';
 import { ndjson, POSTS, read, rowOf, v1 } from './support/dialects.js';
 import { anyTweet, plainRow } from './support/tweet-twin.js';
@@ -100,6 +102,24 @@ test.each(['concatenated', 'pretty-printed', 'an array', 'keyed by ID'])(
     expect([idsOf(found), found.damage]).toEqual([ids, []]);
   },
 );
+
+test('a file is cut where the same bytes from a pipe are, so that each knows what the other has stored', async () => {
+  const piecesOf = async (source) => {
+    const { pieces } = await frame({ bytes: new ByteReader(source), doubt: async () => undefined }, {});
+    const found = [];
+    for await (const { text } of pieces) found.push([text.length, crc32(text)]);
+    return found;
+  };
+  const size = fc.oneof(fc.nat(1 << 20), fc.nat(5 << 20), fc.constantFrom(1 << 20, 2 << 20));
+  const property = fc.asyncProperty(fc.array(size, { minLength: 4, maxLength: 12 }), async (sizes) => {
+    const bytes = Buffer.from(sizes.map((size, at) => `${`{"a":"${at}`.padEnd(size - 3, 'x')}"}\n`).join(''));
+    const pipe = async function* () {
+      yield bytes;
+    };
+    expect(await piecesOf(regionOf(bytes))).toEqual(await piecesOf(pipe()));
+  });
+  await fc.assert(property, { numRuns: 25 });
+});
 
 test("files joined by cat keep each one's byte-order mark", async () => {
   for (const layOut of [LAYOUTS.NDJSON, LAYOUTS['an array']]) {

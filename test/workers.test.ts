@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { free } from '../dist/workers/heap.js';
 import { inOrder } from '../dist/workers/in-order.js';
 import { Workers } from '../dist/workers/pool.js';
 
@@ -43,4 +44,12 @@ test("a task's error keeps its code, and the thread goes on", async () => {
   await expect(staging).rejects.toMatchObject({ code: 'ENOENT' });
   expect((await workers.run('parse', { bytes: Buffer.from('{"limit":{}}') })).notices).toBe(1);
   await workers.close();
+});
+
+test('free empties every array in a value, though some share a buffer or have gone already', () => {
+  const [shared, alone] = [new Uint8Array(16), new Int32Array(4)];
+  const value = { parts: [shared, shared.subarray(8)], inner: { alone, name: 'text', nothing: null } };
+  free(alone);
+  free(value);
+  expect([shared.length, alone.length]).toEqual([0, 0]);
 });

@@ -4,6 +4,7 @@ import { openAsBlob } from 'node:fs';
 import { type RecordBatch, type Schema, Table, tableFromIPC, tableToIPC } from 'apache-arrow';
 import * as parquet from 'parquet-wasm';
 import { messageOf, OldnewsError } from '../errors.js';
+import { free } from '../workers/heap.js';
 import { select } from './batch.js';
 
 const BATCH_ROWS = 65_536;
@@ -55,7 +56,9 @@ function unreadable(source: string | Blob, cause: unknown): OldnewsError {
 
 /** One whole zstd Parquet file. */
 export function encodeParquet(schema: Schema, batches: RecordBatch[]): Uint8Array {
-  const table = parquet.Table.fromIPCStream(tableToIPC(new Table(schema, batches), 'stream'));
+  const stream = tableToIPC(new Table(schema, batches), 'stream');
+  const table = parquet.Table.fromIPCStream(stream);
+  free(stream);
   const properties = new parquet.WriterPropertiesBuilder().setCompression(parquet.Compression.ZSTD).build();
   return parquet.writeParquet(table, properties);
 }

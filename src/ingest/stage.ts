@@ -3,6 +3,7 @@ import { allRows, gather, type Picks } from '../columns/gather.js';
 import type { PlainBatch } from '../columns/plain.js';
 import type { FileFacts } from '../store/files.js';
 import { stagePart } from '../store/part.js';
+import { free } from '../workers/heap.js';
 
 export interface StageTask {
   staging: string;
@@ -13,7 +14,10 @@ export interface StageTask {
 
 /** A file for each part, in order, and then one for the deletes if there are any. */
 export function stage({ staging, tweets, parts, deletes }: StageTask): FileFacts[] {
-  const files = parts.map((picks) => stagePart(staging, 'tweets', gather(tweets, picks)));
+  const gathered = parts.map((picks) => gather(tweets, picks));
+  free(tweets);
+  const files = gathered.map((rows) => stagePart(staging, 'tweets', rows));
+  free(gathered);
   const picks = allRows(deletes);
   if (picks.rows.length > 0) files.push(stagePart(staging, 'deletes', gather(deletes, picks)));
   return files;

@@ -59,7 +59,8 @@ export class Writer {
   }
 
   private async write(): Promise<void> {
-    while (this.commits.length > this.workers.size) await this.commits.shift();
+    // At most half of the threads encode, which spares the others the encoder's code and memory.
+    while (this.commits.length >= this.workers.size / 2) await this.commits.shift();
     const items = this.waiting.splice(0);
     this.size = 0;
     const pieces = items.filter((item) => item.type === 'piece');

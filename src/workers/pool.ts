@@ -70,12 +70,8 @@ export class Workers {
     }
   }
 
-  /** Long jobs keep to at most half of the threads, which spares the others their code and memory. */
   private warmThread(): Thread | undefined {
-    const warm = this.threads.filter(({ isWarm }) => isWarm);
-    const longJobs = ({ jobs }: Thread) => jobs.filter((job) => job.long).length;
-    const [best] = warm.sort((a, b) => longJobs(a) - longJobs(b));
-    return best && (longJobs(best) === 0 || 2 * warm.length >= this.size) ? best : undefined;
+    return this.threads.find(({ isWarm, jobs }) => isWarm && !jobs.some((job) => job.long));
   }
 
   private freeThread(): Thread | undefined {

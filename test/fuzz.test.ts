@@ -82,8 +82,12 @@ test('gzip: the kernel never traps, and what it accepts is what was encoded', { 
   };
   fuzz(makeSample, (bytes, { plain }) => {
     const result = bytes.length > 0 && quickGunzip(bytes);
-    if (result && !plain.equals(result)) expect.fail(`misread ${bytes.toString('hex')}`);
-    return !!result;
+    if (!result) return false;
+    // A mutation can repeat a short file whole, which makes a sound file of two members.
+    const members = Math.max(Math.round(result.length / plain.length), 1);
+    if (!Buffer.alloc(members * plain.length, plain).equals(result))
+      expect.fail(`misread ${bytes.toString('hex')}`);
+    return true;
   });
 });
 

@@ -1,4 +1,6 @@
 // Bits to symbols.
+//
+// Each look-up waits for the length that the last one gave. Most codes are short, so one look-up decodes two.
 import { bitsAt, cursor, seek } from './bit-reader';
 import {
   CODE_LENGTHS,
@@ -11,6 +13,7 @@ import {
   TABLE_BASE,
   TABLE_FAST,
   TABLE_LIMIT,
+  TABLE_PAIRS,
   TABLE_SIZE,
   TABLE_SORTED,
   TABLES,
@@ -20,8 +23,14 @@ import {
 const SYMBOL_SHIFT: u32 = 6;
 const LENGTH_MASK: u32 = 63;
 
-/** Five short codes fit in the 57 bits of one load, and five divides a group. */
-const CODES_PER_LOAD: u32 = 5;
+// An entry of TABLE_PAIRS, a byte a field.
+const PAIR_LENGTH = 0; // bits in all, or 0 if the first code is long or its symbol is more than a byte
+const PAIR_FIRST = 1;
+const PAIR_SECOND = 2;
+const PAIR_STEP = 3; // how far SYMBOLS moves on, which says whether the second counts
+
+/** One load gives at least 57 bits. */
+const LOOKUPS_PER_LOAD: u32 = 57 / FAST_BITS;
 
 /** Builds a canonical code from CODE_LENGTHS. False if there are more codes than their lengths have room for. */
 export function buildTable(index: u32, alphabet: u32): bool {
@@ -58,7 +67,26 @@ export function buildTable(index: u32, alphabet: u32): bool {
       store<u16>(table + 2 * bits, (symbol << SYMBOL_SHIFT) | length, TABLE_FAST);
     }
   }
+  buildPairs(table);
   return true;
+}
+
+function lookUp(table: u32, bits: u32): u32 {
+  return load<u16>(table + 2 * bits, TABLE_FAST);
+}
+
+function buildPairs(table: u32): void {
+  for (let bits: u32 = 0; bits < 1 << FAST_BITS; bits++) {
+    const first = lookUp(table, bits);
+    const second = lookUp(table, (bits << (first & LENGTH_MASK)) & ((1 << FAST_BITS) - 1));
+    const both = (first + second) & LENGTH_MASK;
+    const isPair = second !== 0 && both <= FAST_BITS && second >> SYMBOL_SHIFT < 256;
+    const length = first >> SYMBOL_SHIFT > 255 ? 0 : isPair ? both : first & LENGTH_MASK;
+    store<u8>(table + 4 * bits, length, TABLE_PAIRS + PAIR_LENGTH);
+    store<u8>(table + 4 * bits, first >> SYMBOL_SHIFT, TABLE_PAIRS + PAIR_FIRST);
+    store<u8>(table + 4 * bits, second >> SYMBOL_SHIFT, TABLE_PAIRS + PAIR_SECOND);
+    store<u8>(table + 4 * bits, isPair ? 4 : 2, TABLE_PAIRS + PAIR_STEP);
+  }
 }
 
 /** The entry for the code at the top of `bits`, a length at a time; 0 if there is none. */
@@ -78,28 +106,35 @@ export function readSymbols(selectors: u32, endOfBlock: u32): u32 {
   let out: u32 = 0;
   for (let group: u32 = 0; group < selectors && at >= 0; group++) {
     const table = TABLES + <u32>load<u8>(group, SELECTORS) * TABLE_SIZE;
-    const groupEnd = out + 2 * GROUP;
-    do {
+    const last = out + 2 * (GROUP - 1);
+    while (out <= last) {
       let bits = bitsAt(at);
-      const loadEnd = out + 2 * CODES_PER_LOAD;
-      do {
-        let entry = <u32>load<u16>(table + 2 * <u32>(bits >> (64 - FAST_BITS)), TABLE_FAST);
-        if (entry) {
-          at -= entry & LENGTH_MASK;
-          bits <<= entry;
-        } else {
-          entry = inline.always(search(table, bitsAt(at)));
-          at -= entry ? entry & LENGTH_MASK : MAX_CODE_BITS;
-          if (!entry || entry >> SYMBOL_SHIFT === endOfBlock) {
-            seek(at);
-            return entry ? out / 2 : 0;
-          }
-          bits = bitsAt(at);
-        }
-        store<u16>(out, entry >> SYMBOL_SHIFT, SYMBOLS);
-        out += 2;
-      } while (out < loadEnd);
-    } while (out < groupEnd);
+      let left = LOOKUPS_PER_LOAD;
+      // A pair must not reach into the next group, which has another code.
+      for (; left && out < last; left--) {
+        const pair = table + 4 * <u32>(bits >> (64 - FAST_BITS));
+        const length = <u32>load<u8>(pair, TABLE_PAIRS + PAIR_LENGTH);
+        if (!length) break;
+        bits <<= length;
+        at -= length;
+        store<u16>(out, load<u8>(pair, TABLE_PAIRS + PAIR_FIRST), SYMBOLS);
+        store<u16>(out, load<u8>(pair, TABLE_PAIRS + PAIR_SECOND), SYMBOLS + 2);
+        out += load<u8>(pair, TABLE_PAIRS + PAIR_STEP);
+      }
+      if (!left || out > last) continue;
+
+      // One symbol: the group's last, or one that the pairs lack.
+      bits = bitsAt(at);
+      let entry = inline.always(lookUp(table, <u32>(bits >> (64 - FAST_BITS))));
+      if (!entry) entry = inline.always(search(table, bits));
+      at -= entry ? entry & LENGTH_MASK : MAX_CODE_BITS;
+      if (!entry || entry >> SYMBOL_SHIFT === endOfBlock) {
+        seek(at);
+        return entry ? out / 2 : 0;
+      }
+      store<u16>(out, entry >> SYMBOL_SHIFT, SYMBOLS);
+      out += 2;
+    }
   }
   seek(at);
   return 0;

@@ -17,7 +17,8 @@ export const FAST_BITS: u32 = 10;
 
 // One Huffman table.
 export const TABLE_FAST: u32 = 0; // u16 by the next FAST_BITS bits: symbol << 6 | length, or 0
-export const TABLE_LIMIT: u32 = TABLE_FAST + (2 << FAST_BITS); // u32 by length: the first code past it
+export const TABLE_PAIRS: u32 = TABLE_FAST + (2 << FAST_BITS); // 4 bytes by the same bits: up to two symbols
+export const TABLE_LIMIT: u32 = TABLE_PAIRS + (4 << FAST_BITS); // u32 by length: the first code past it
 export const TABLE_BASE: u32 = TABLE_LIMIT + 4 * 32; // i32 by length: a code plus this indexes TABLE_SORTED
 export const TABLE_SORTED: u32 = TABLE_BASE + 4 * 32; // u16: symbols in the order of their codes
 export const TABLE_SIZE: u32 = TABLE_SORTED + 2 * 288;

@@ -54,11 +54,18 @@ function unreadable(source: string | Blob, cause: unknown): OldnewsError {
   return new OldnewsError(`${place}cannot be read as Parquet (${messageOf(cause)}).`, { cause });
 }
 
-/** One whole zstd Parquet file. */
-export function encodeParquet(schema: Schema, batches: RecordBatch[]): Uint8Array {
+/** One whole zstd Parquet file. Every column has a dictionary, unless `dictionaries` names those that should. */
+export function encodeParquet(
+  schema: Schema,
+  batches: RecordBatch[],
+  dictionaries?: readonly string[],
+): Uint8Array {
   const stream = tableToIPC(new Table(schema, batches), 'stream');
   const table = parquet.Table.fromIPCStream(stream);
   free(stream);
-  const properties = new parquet.WriterPropertiesBuilder().setCompression(parquet.Compression.ZSTD).build();
-  return parquet.writeParquet(table, properties);
+  let properties = new parquet.WriterPropertiesBuilder()
+    .setCompression(parquet.Compression.ZSTD)
+    .setDictionaryEnabled(!dictionaries);
+  for (const name of dictionaries ?? []) properties = properties.setColumnDictionaryEnabled(name, true);
+  return parquet.writeParquet(table, properties.build());
 }

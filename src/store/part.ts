@@ -11,10 +11,13 @@ import { type FileFacts, type FileKind, stagedPath } from './files.js';
 
 const SCHEMAS = { tweets: tweetSchema, deletes: deleteSchema, dropped: schemaOf({ id: 'int64' }) };
 
+/** On real tweets, a dictionary for any other column makes the file larger and slower to write. */
+const FEW_VALUES = ['lang', 'source', 'country', 'retweet_count', 'like_count'];
+
 /** `rows` must not be empty. Tweets must be of one month, and sorted by ID. */
 export function stagePart(staging: string, kind: FileKind, rows: PlainBatch): FileFacts {
   const schema = SCHEMAS[kind];
-  const bytes = encodeParquet(schema, [fromPlain(schema, rows)]);
+  const bytes = encodeParquet(schema, [fromPlain(schema, rows)], FEW_VALUES);
   const [minId, maxId] = rangeOf(rows, 'id');
   const [minTime, maxTime] = kind === 'tweets' ? rangeOf(rows, 'created_at').map(Number) : [null, null];
 

@@ -91,6 +91,15 @@ test('gzip: the kernel never traps, and what it accepts is what was encoded', { 
   });
 });
 
+/**
+ * Damage can leave a cycle of links whose length does not divide the block's, as no encoder does. That can still spell
+ * text such as "aba", but in one direction only: the twin walks forwards, and the kernel backwards.
+ */
+const endsInMidPeriod = (plain) =>
+  plain.some(
+    (_, period) => plain.length % period > 0 && plain.subarray(period).equals(plain.subarray(0, -period)),
+  );
+
 test('bzip2: neither decoder traps, and what either accepts is what was encoded', { timeout }, () => {
   const decoders = [kernelDecoder(), portableDecoder()];
   const makeSample = () => {
@@ -107,7 +116,8 @@ test('bzip2: neither decoder traps, and what either accepts is what was encoded'
     });
     // The kernel is given a block only after its marker is found, and it also checks tables that the block never uses.
     const isMarked = bytes.toString('latin1', 4, 10) === '1AY&SY';
-    if (isMarked && kernel.end !== twin.end && kernel !== 'malformed')
+    const differ = isMarked && kernel.end !== twin.end && kernel !== 'malformed';
+    if (differ && !([kernel, twin].includes('checksum') && endsInMidPeriod(plain)))
       expect.fail(`differ on ${bytes.toString('hex')}`);
     return typeof kernel !== 'string';
   });

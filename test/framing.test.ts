@@ -103,7 +103,7 @@ test.each(['concatenated', 'pretty-printed', 'an array', 'keyed by ID'])(
   },
 );
 
-test('a file is cut where the same bytes from a pipe are, so that each knows what the other has stored', async () => {
+test('a file read straight into pieces is cut where the same bytes from a pipe are', async () => {
   const piecesOf = async (source) => {
     const { pieces } = await frame({ bytes: new ByteReader(source), doubt: async () => undefined }, {});
     const found = [];

@@ -59,7 +59,7 @@ export class Writer {
   }
 
   private async write(): Promise<void> {
-    // At most half of the threads encode, which spares the others the encoder's code and memory.
+    // At most half of the threads, rounded up, encode. That spares the others the encoder's code and memory.
     while (this.commits.length >= this.workers.size / 2) await this.commits.shift();
     const items = this.waiting.splice(0);
     this.size = 0;

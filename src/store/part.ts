@@ -11,7 +11,7 @@ import { type FileFacts, type FileKind, stagedPath } from './files.js';
 
 const SCHEMAS = { tweets: tweetSchema, deletes: deleteSchema, dropped: schemaOf({ id: 'int64' }) };
 
-/** On real tweets, a dictionary for any other column makes the file larger and slower to write. */
+/** On real tweets, dictionaries for these alone make a smaller file, and sooner, than one for every column. */
 const FEW_VALUES = ['lang', 'source', 'country', 'retweet_count', 'like_count'];
 
 /** `rows` must not be empty. Tweets must be of one month, and sorted by ID. */

@@ -19,7 +19,7 @@ import {
   TABLES,
 } from './layout';
 
-// An entry is symbol << 6 | length. A 64-bit shift reads only the low six bits, so it can take the entry as it is.
+// An entry of TABLE_FAST is symbol << 6 | length.
 const SYMBOL_SHIFT: u32 = 6;
 const LENGTH_MASK: u32 = 63;
 

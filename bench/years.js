@@ -1,6 +1,6 @@
 // A store of ten synthetic years, written straight to Parquet with only the columns that counting reads.
 // Every tweet has a hashtag, so a scan of the store has no more rows to read than it must.
-import { batchOf, toPlain } from '../dist/columns/batch.js';
+import { batchOf, toPlain } from '../dist/arrow/batch.js';
 import { Random } from '../dist/generate/random.js';
 import { coinedWord, LANGUAGES } from '../dist/generate/vocabulary.js';
 import { stagePart } from '../dist/store/part.js';

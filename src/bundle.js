@@ -10,7 +10,7 @@ const LEFT_OUT = Object.keys(dependencies).filter((name) => !['apache-arrow', 's
 const FOLDER = 'dist/bundle';
 
 const { output } = await build({
-  input: { main: 'dist/cli/main.js', thread: 'dist/workers/thread.js' },
+  input: { main: 'dist/cli/main.js', thread: 'dist/thread.js' },
   platform: 'node',
   external: (id) => LEFT_OUT.some((name) => `${id}/`.startsWith(`${name}/`)),
   checks: { ineffectiveDynamicImport: false },

@@ -1,6 +1,6 @@
 // Whether the costs stay in proportion as the work grows: merging shards, a tenfold input, and a large store.
 import { join } from 'node:path';
-import { batchOf, toPlain } from '../../dist/columns/batch.js';
+import { batchOf, toPlain } from '../../dist/arrow/batch.js';
 import { stagePart } from '../../dist/store/part.js';
 import { openWritableStore } from '../../dist/store/writable-store.js';
 import { formatTime, MINUTE } from '../../dist/time.js';

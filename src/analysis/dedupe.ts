@@ -1,7 +1,8 @@
 // Tells the first record of each key from its repeats, exactly.
-import { spanOf, withRoom } from '../columns/span.js';
-import { TagTable } from '../tweet/tag-table.js';
-import { IdSet } from './id-set.js';
+
+import { IdSet } from '../arrow/id-set.js';
+import { spanOf, withRoom } from '../arrow/span.js';
+import { TermTable } from '../arrow/term-table.js';
 
 /** An int64 where a key is one, and otherwise its parts as a JSON array. */
 export type Key = bigint | string;
@@ -31,7 +32,7 @@ export interface KeySet {
 export class MemoryKeys implements KeySet {
   horizon = -Infinity;
   private readonly ids = new IdSet();
-  private readonly texts = new TagTable();
+  private readonly texts = new TermTable();
   private readonly text = spanOf(new Uint8Array(0));
   private readonly encoder = new TextEncoder();
 

@@ -1,8 +1,8 @@
 // A rollup of tweets as they arrive, repeats and all.
 import type { RecordBatch } from 'apache-arrow';
-import { int64s, times } from '../columns/read.js';
+import { IdSet, wordsOf } from '../arrow/id-set.js';
+import { int64s, times } from '../arrow/read.js';
 import { endOf } from '../time.js';
-import { IdSet, wordsOf } from './id-set.js';
 import type { OutputMode } from './output-mode.js';
 import type { Rollup } from './rollup.js';
 

@@ -2,8 +2,8 @@
 //
 // If a tag's share of tweets has not changed, its uses fall in the two windows as the tweets do, like tosses
 // of a weighted coin. Chernoff's bound on that coin gives the least growth that the counts still support.
-import { float64Column, int64Column } from '../columns/fill.js';
-import type { PlainBatch } from '../columns/plain.js';
+import { float64Column, int64Column } from '../arrow/fill.js';
+import type { PlainBatch } from '../arrow/plain.js';
 import type { TagCounts } from './tag-counts.js';
 
 export const RISING_COLUMNS = {

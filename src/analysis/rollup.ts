@@ -1,10 +1,10 @@
 // Uses of each hashtag in each period. Counts go in in any order; whoever feeds them knows when a period is
 // complete, and takes it out.
 import type { RecordBatch } from 'apache-arrow';
-import { fromPlain, schemaOf } from '../columns/batch.js';
-import { int64Column } from '../columns/fill.js';
-import { columnOf, presence, times } from '../columns/read.js';
-import type { Span } from '../columns/span.js';
+import { fromPlain, schemaOf } from '../arrow/batch.js';
+import { int64Column } from '../arrow/fill.js';
+import { columnOf, presence, times } from '../arrow/read.js';
+import type { Span } from '../arrow/span.js';
 import { endOf, type Period, startOf } from '../time.js';
 import type { TweetColumn } from '../tweet/columns.js';
 import { hashtagUses } from '../tweet/hashtag-uses.js';

@@ -1,6 +1,6 @@
-import { float64Column, int64Column, textColumn } from '../columns/fill.js';
-import type { PlainBatch } from '../columns/plain.js';
-import { spanOf } from '../columns/span.js';
+import { float64Column, int64Column, textColumn } from '../arrow/fill.js';
+import type { PlainBatch } from '../arrow/plain.js';
+import { spanOf } from '../arrow/span.js';
 import type { Period } from '../time.js';
 
 export const SERIES_COLUMNS = {

@@ -1,7 +1,7 @@
-import { int64Column, textColumn } from '../columns/fill.js';
-import type { PlainColumn } from '../columns/plain.js';
-import { type Span, withRoom } from '../columns/span.js';
-import { TagTable } from '../tweet/tag-table.js';
+import { int64Column, textColumn } from '../arrow/fill.js';
+import type { PlainColumn } from '../arrow/plain.js';
+import { type Span, withRoom } from '../arrow/span.js';
+import { TermTable } from '../arrow/term-table.js';
 
 export interface Cutoffs {
   /** Keep only this many of the most used. */
@@ -12,7 +12,7 @@ export interface Cutoffs {
 
 /** Uses of each tag. A tag goes by its number in `tags`. */
 export class TagCounts {
-  readonly tags = new TagTable();
+  readonly tags = new TermTable();
   counts = new Float64Array(0);
 
   add(tag: Span, count: number): void {

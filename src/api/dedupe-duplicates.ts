@@ -2,8 +2,8 @@
 import { createSink } from '../output/create-sink.js';
 import { openDestination } from '../output/destination.js';
 import { formatOfPath } from '../output/format.js';
-import { lineFormatFor, type Selection } from '../records/portion.js';
-import { batchRenderer, type LineOptions, lineRenderer } from '../records/render.js';
+import { lineFormatFor, type Selection } from '../pipeline/portion.js';
+import { batchRenderer, type LineOptions, lineRenderer } from '../pipeline/render.js';
 
 export interface DuplicatesFile {
   /** Whether it takes batches, and so needs all of a tweet's columns, or else lines. */

@@ -1,12 +1,12 @@
 import type { DedupeTotals } from '../analysis/dedupe.js';
 import { UsageError } from '../errors.js';
+import { indexOfName } from '../formats/csv-header.js';
+import type { DateOrder } from '../formats/dates.js';
 import type { InputOptions } from '../input/options.js';
-import type { LineOptions } from '../records/render.js';
+import type { LineOptions } from '../pipeline/render.js';
+import type { TriggerOptions } from '../pipeline/triggers.js';
 import type { StateFile } from '../store/state-file.js';
-import { indexOfName } from '../tables/csv-header.js';
-import type { DateOrder } from '../tables/dates.js';
 import { toDuration } from '../time.js';
-import type { TriggerOptions } from './triggers.js';
 
 export interface DedupeOptions extends InputOptions, TriggerOptions, LineOptions {
   /** Read any NDJSON, CSV or Parquet, keyed by these columns. Without it, tweets are keyed by ID. */

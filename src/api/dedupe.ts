@@ -1,17 +1,17 @@
 import { RecordBatch } from 'apache-arrow';
 import { Deduper, type KeySet, MemoryKeys } from '../analysis/dedupe.js';
-import { int64s, times } from '../columns/read.js';
-import type { KeyedPortion } from '../records/keyed.js';
-import type { Selection } from '../records/portion.js';
-import { batchRenderer, lineRenderer } from '../records/render.js';
-import { batchOfCells } from '../records/table.js';
+import { int64s, times } from '../arrow/read.js';
+import type { KeyedPortion } from '../pipeline/keyed.js';
+import type { Selection } from '../pipeline/portion.js';
+import { batchRenderer, lineRenderer } from '../pipeline/render.js';
+import { batchOfCells } from '../pipeline/table.js';
+import { atTriggers } from '../pipeline/triggers.js';
+import type { ReadOptions } from '../read/parcel.js';
 import type { StateFile } from '../store/state-file.js';
 import { formatTime } from '../time.js';
-import type { ReadOptions } from '../tweet/parcel.js';
 import { tweetSchema } from '../tweet/schema.js';
 import { type DuplicatesFile, openDuplicates } from './dedupe-duplicates.js';
 import { type DedupeOptions, type KeyPlan, planOf } from './dedupe-options.js';
-import { atTriggers } from './triggers.js';
 
 type Inputs = string | readonly string[];
 
@@ -97,7 +97,7 @@ async function keysSoFar(
   if (state) adopt(state, plan, options);
   const keys = state ?? new MemoryKeys();
   if (options.seen === undefined) return keys;
-  const { readSeen } = await import('../records/seen.js');
+  const { readSeen } = await import('../pipeline/seen.js');
   for await (const seen of readSeen([options.seen].flat(), plan.key, { ...options, signal: undefined })) {
     for (let row = 0; row < seen.length; row++) keys.add(seen[row]);
   }
@@ -128,12 +128,12 @@ async function* readPortions(
   reading: ReadOptions,
 ): AsyncGenerator<KeyedPortion> {
   if (key) {
-    const { readKeyed } = await import('../records/keyed.js');
+    const { readKeyed } = await import('../pipeline/keyed.js');
     const { signal, latency } = reading;
     const wanted = { fields: time ? [...key, time] : key, columns: options.columns };
     return yield* readKeyed(inputs, { ...options, signal, latency, key, time, wantedAmong: () => wanted });
   }
-  const { readTweetPortions } = await import('../records/tweets.js');
+  const { readTweetPortions } = await import('../pipeline/tweets.js');
   for await (const portion of readTweetPortions(inputs, { ...options, columns: undefined, ...reading })) {
     const { tweets } = portion;
     yield { ...portion, keys: int64s(tweets, 'id'), times: time ? times(tweets, time) : undefined };

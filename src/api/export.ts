@@ -1,8 +1,8 @@
 import { RecordBatch } from 'apache-arrow';
-import { IdSet } from '../analysis/id-set.js';
-import { select } from '../columns/batch.js';
-import { int64s } from '../columns/read.js';
-import { take } from '../columns/take.js';
+import { select } from '../arrow/batch.js';
+import { IdSet } from '../arrow/id-set.js';
+import { int64s } from '../arrow/read.js';
+import { take } from '../arrow/take.js';
 import { UsageError } from '../errors.js';
 import { filesWhere, type StoredFile, tweetFiles } from '../store/files.js';
 import { readStoredFile } from '../store/scan.js';

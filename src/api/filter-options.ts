@@ -1,7 +1,8 @@
 // The options that `filter` and `export` share.
-import { TweetFilter } from '../analysis/filter.js';
+
 import { messageOf, UsageError } from '../errors.js';
-import { readWordList } from '../tables/word-list.js';
+import { readWordList } from '../formats/word-list.js';
+import { TweetFilter } from '../query/filter.js';
 import { boundsOf, type TimeWindow } from '../time.js';
 import { TWEET_COLUMN_NAMES, type TweetColumn } from '../tweet/columns.js';
 import { typedHashtagKey } from '../tweet/hashtag-key.js';

@@ -1,14 +1,14 @@
 import { RecordBatch } from 'apache-arrow';
-import { select } from '../columns/batch.js';
+import { select } from '../arrow/batch.js';
 import { UsageError } from '../errors.js';
 import type { InputOptions } from '../input/options.js';
-import type { Selection } from '../records/portion.js';
-import { lineRenderer } from '../records/render.js';
-import { readTweetPortions } from '../records/tweets.js';
+import type { Selection } from '../pipeline/portion.js';
+import { lineRenderer } from '../pipeline/render.js';
+import { atTriggers, type TriggerOptions } from '../pipeline/triggers.js';
+import { readTweetPortions } from '../pipeline/tweets.js';
 import type { TweetColumn } from '../tweet/columns.js';
 import { tweetSchema } from '../tweet/schema.js';
 import { filterOf, selectedColumns, type TweetConditions, warnOfMissingLanguage } from './filter-options.js';
-import { atTriggers, type TriggerOptions } from './triggers.js';
 
 export interface FilterTotals {
   kept: number;

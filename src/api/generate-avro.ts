@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import avro from 'avsc';
-import { openAvro } from '../avro/container.js';
-import { ROLE_COLUMNS, ROLES, type Role } from '../avro/roles.js';
 import { OldnewsError, UsageError } from '../errors.js';
+import { openAvro } from '../formats/avro/container.js';
+import { ROLE_COLUMNS, ROLES, type Role } from '../formats/avro/roles.js';
 import { EXAMPLE, type NetworkRows, randomNetwork } from '../generate/network.js';
 import { closeAfter, openDestination } from '../output/destination.js';
 

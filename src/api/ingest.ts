@@ -1,9 +1,9 @@
 import { ingestShard, type ShardChoice } from '../cluster/shard.js';
 import { type IngestSummary, ingestSources, type RunOptions } from '../ingest/run.js';
 import { listSources } from '../input/sources.js';
+import { EmptyInputs } from '../read/empty-inputs.js';
 import type { StoreOptions } from '../store/store.js';
 import { openWritableStore } from '../store/writable-store.js';
-import { EmptyInputs } from '../tweet/empty-inputs.js';
 
 export type { IngestSummary };
 

@@ -5,8 +5,8 @@ import { OUTPUT_MODES, type OutputMode } from '../analysis/output-mode.js';
 import { emptyRollup, type Rollup } from '../analysis/rollup.js';
 import { UsageError } from '../errors.js';
 import type { InputOptions } from '../input/options.js';
+import { readTweets } from '../read/read.js';
 import { toDuration } from '../time.js';
-import { readTweets } from '../tweet/read.js';
 import { plural } from '../words.js';
 import { unlessDue } from '../workers/unless-due.js';
 

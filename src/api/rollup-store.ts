@@ -1,7 +1,7 @@
 // A rollup of the store, in time order, holding only the periods that are still being counted.
 import type { RecordBatch } from 'apache-arrow';
 import type { Rollup } from '../analysis/rollup.js';
-import { spanOf } from '../columns/span.js';
+import { spanOf } from '../arrow/span.js';
 import type { Catalog } from '../store/catalog.js';
 import { progressThrough } from '../store/file-progress.js';
 import { tweetFiles } from '../store/files.js';

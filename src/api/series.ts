@@ -23,7 +23,7 @@ export async function* series(
 ): AsyncGenerator<RecordBatch> {
   const rows = seriesRows(await readSeries(tags, options));
   // Not imported above, so that the command can print text without waiting for Arrow to load.
-  const { fromPlain, schemaOf } = await import('../columns/batch.js');
+  const { fromPlain, schemaOf } = await import('../arrow/batch.js');
   yield fromPlain(schemaOf(SERIES_COLUMNS), rows);
 }
 

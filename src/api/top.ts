@@ -1,8 +1,8 @@
 import type { RecordBatch } from 'apache-arrow';
 import { RISING_COLUMNS, risingTags, type Sample } from '../analysis/rising.js';
 import { TagCounts } from '../analysis/tag-counts.js';
-import type { PlainBatch } from '../columns/plain.js';
-import { spanOf } from '../columns/span.js';
+import type { PlainBatch } from '../arrow/plain.js';
+import { spanOf } from '../arrow/span.js';
 import type { Catalog } from '../store/catalog.js';
 import { findLeaders } from '../store/tiers/leaders.js';
 import { collectedSpan, type Selection, totalUses } from '../store/tiers/read.js';
@@ -26,7 +26,7 @@ const TOP_COLUMNS = { hashtag: 'text', count: 'int64' } as const;
 export async function* top(options: TopOptions = {}): AsyncGenerator<RecordBatch> {
   const { layout, rows } = await readTop(options);
   // Not imported above, so that the command can print text without waiting for Arrow to load.
-  const { fromPlain, schemaOf } = await import('../columns/batch.js');
+  const { fromPlain, schemaOf } = await import('../arrow/batch.js');
   yield fromPlain(schemaOf(layout), rows);
 }
 

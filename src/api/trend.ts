@@ -67,7 +67,7 @@ async function fromFile(
   { counts: path = '', lang, onWarning }: TrendOptions,
 ): Promise<Subject[]> {
   if (lang !== undefined) throw new UsageError('--lang is for the store, not for --counts. Leave it out.');
-  const { readCountsFile } = await import('../tables/counts-file.js');
+  const { readCountsFile } = await import('../formats/counts/file.js');
   const found = await readCountsFile(path, onWarning);
   if (tags.length === 0) return found.map((series) => ({ ...series, label: series.name }));
   return [...new Set(tags.map(typedHashtagKey))].map((key) => {

@@ -1,7 +1,7 @@
 import { splitNetwork } from '../analysis/waves/network.js';
 import { followMessages, joinOnSubscriber } from '../analysis/waves/spread.js';
-import { findTables, ROLE_COLUMNS, type Role } from '../avro/roles.js';
-import { countRows, lookUp, readIds } from '../avro/table.js';
+import { findTables, ROLE_COLUMNS, type Role } from '../formats/avro/roles.js';
+import { countRows, lookUp, readIds } from '../formats/avro/table.js';
 import type { WavesPlan, Winners } from './waves.js';
 
 export async function findWinners(plan: WavesPlan): Promise<Winners> {

@@ -10,9 +10,9 @@ import {
   type PostLabel,
 } from '../analysis/waves/links.js';
 import type { Score } from '../analysis/waves/ranking.js';
-import { select } from '../columns/batch.js';
-import { columnOf, int64s } from '../columns/read.js';
-import { takeWhere } from '../columns/take.js';
+import { select } from '../arrow/batch.js';
+import { columnOf, int64s } from '../arrow/read.js';
+import { takeWhere } from '../arrow/take.js';
 import { tweetFiles } from '../store/files.js';
 import { readStoredFile, scanTweets } from '../store/scan.js';
 import { openStore, type Store } from '../store/store.js';

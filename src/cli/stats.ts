@@ -60,7 +60,7 @@ function listOf(totals: Stats): string {
 }
 
 async function writeRow(totals: Stats, flags: Flags): Promise<void> {
-  const { batchOf } = await import('../columns/batch.js');
+  const { batchOf } = await import('../arrow/batch.js');
   const entries = Object.entries(totals);
   const layout = entries.map(
     ([name, value]) => [name, typeof value === 'number' ? 'float64' : 'text'] as const,
@@ -72,7 +72,7 @@ async function writeRow(totals: Stats, flags: Flags): Promise<void> {
 }
 
 async function writeDamage(damage: Damage[], flags: Flags): Promise<void> {
-  const { batchOf } = await import('../columns/batch.js');
+  const { batchOf } = await import('../arrow/batch.js');
   const column = (name: keyof Damage) => damage.map((entry) => entry[name] ?? null);
   const batch = batchOf(
     { input: 'text', member: 'text', line: 'float64', cause: 'text', remedy: 'text' },

@@ -1,5 +1,5 @@
 // Retweet networks, as the rows of the four Avro tables.
-import type { Role } from '../avro/roles.js';
+import type { Role } from '../formats/avro/roles.js';
 import { Random } from './random.js';
 
 /** Rows with their cells in the order of ROLE_COLUMNS. */

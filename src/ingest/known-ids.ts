@@ -1,6 +1,6 @@
 // Which IDs the store already has, with no set of them all. A tweet's ID fixes its time, so a repeat can only be in
 // a file whose range covers it, and only those files' `id` columns are read.
-import { markShared, placeOf } from '../columns/ids.js';
+import { markShared, placeOf } from '../arrow/ids.js';
 import { filesCovering, type StoredFile } from '../store/files.js';
 import type { Store } from '../store/store.js';
 

@@ -3,9 +3,9 @@ import { realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { readHead } from '../input/head.js';
 import type { Source } from '../input/sources.js';
+import type { ParsedPiece } from '../read/pieces.js';
 import type { Catalog } from '../store/catalog.js';
 import { sql } from '../store/sql.js';
-import type { ParsedPiece } from '../tweet/pieces.js';
 
 /** What the catalog keeps of a piece. */
 export interface PieceEntry extends Omit<ParsedPiece, 'tweets' | 'deletes' | 'records'> {

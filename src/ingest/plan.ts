@@ -1,7 +1,7 @@
 // Decides which rows of some batches go into which new files: each ID once, by month, in order of ID.
-import { allRows, type Picks } from '../columns/gather.js';
-import { joinIds } from '../columns/ids.js';
-import type { PlainBatch } from '../columns/plain.js';
+import { allRows, type Picks } from '../arrow/gather.js';
+import { joinIds } from '../arrow/ids.js';
+import type { PlainBatch } from '../arrow/plain.js';
 import { endOf, startOf } from '../time.js';
 import type { KnownIds } from './known-ids.js';
 

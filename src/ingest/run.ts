@@ -1,10 +1,10 @@
 // One run of ingest: sources to pieces to committed files.
 import type { InputOptions, Progress } from '../input/options.js';
 import type { Source } from '../input/sources.js';
+import { EmptyInputs } from '../read/empty-inputs.js';
+import { readPieces } from '../read/pieces.js';
 import { countDamage } from '../store/damage.js';
 import type { WritableStore } from '../store/writable-store.js';
-import { EmptyInputs } from '../tweet/empty-inputs.js';
-import { readPieces } from '../tweet/pieces.js';
 import { Workers } from '../workers/pool.js';
 import { prepareHealing } from './heal.js';
 import { Ledger, type PieceEntry } from './ledger.js';

@@ -1,6 +1,6 @@
 // The worker's side of a write: gathers the planned rows, and encodes and syncs their files.
-import { allRows, gather, type Picks } from '../columns/gather.js';
-import type { PlainBatch } from '../columns/plain.js';
+import { allRows, gather, type Picks } from '../arrow/gather.js';
+import type { PlainBatch } from '../arrow/plain.js';
 import type { FileFacts } from '../store/files.js';
 import { stagePart } from '../store/part.js';
 import { free } from '../workers/heap.js';

@@ -1,12 +1,13 @@
 // Turns parsed pieces into committed files. Pieces pile up to a part's size; the main thread picks their new rows,
 // a worker encodes them, and commits follow in input order, each with the ledger entries of its pieces.
-import { bufferOf, rangeOf } from '../columns/plain.js';
+import { bufferOf, rangeOf } from '../arrow/plain.js';
+import type { ParsedPiece } from '../read/pieces.js';
 import type { WritableStore } from '../store/writable-store.js';
-import type { ParsedPiece } from '../tweet/pieces.js';
 import type { Workers } from '../workers/pool.js';
 import { KnownIds } from './known-ids.js';
 import type { Ledger, LedgerEntry, PieceEntry } from './ledger.js';
 import { type Part, planParts } from './plan.js';
+import type { stage } from './stage.js';
 
 /** Bytes of columns. Larger files compress a little better, but the encoder's memory is several times this. */
 const PART_SIZE = 32 << 20;
@@ -74,7 +75,7 @@ export class Writer {
     const task = { staging: this.store.staging, tweets, deletes, parts: picks };
     const transfer = [...tweets, ...deletes].map(bufferOf).filter(({ byteLength }) => byteLength > 0);
     const hasRows = parts.length > 0 || deletes.some(({ length }) => length > 0);
-    const staged = hasRows ? this.workers.run('stage', task, { transfer, long: true }) : [];
+    const staged = hasRows ? this.workers.run<typeof stage>('stage', task, { transfer, long: true }) : [];
 
     const commit = Promise.all([staged, this.commits.at(-1)]).then(([files]) => {
       this.store.commit({ add: files, alongside: () => this.ledger.record(entries) });

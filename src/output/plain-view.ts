@@ -1,12 +1,12 @@
 // Loading Arrow takes longer than Node takes to start. The text formats use none of its code, only the fields of
 // its objects, so a command that must feel instant can hand them plain columns dressed as a batch.
 import type { RecordBatch } from 'apache-arrow';
-import { TYPE } from '../columns/cells/kinds.js';
-import { MILLISECONDS } from '../columns/cells/temporal.js';
-import type { ColumnKind, PlainBatch } from '../columns/plain.js';
+import { TYPE } from '../arrow/cells/kinds.js';
+import { MILLISECONDS } from '../arrow/cells/temporal.js';
+import type { ColumnKind, PlainBatch } from '../arrow/plain.js';
 import type { Format } from './format.js';
 
-type FlatKind = Exclude<ColumnKind, 'texts'>;
+type FlatKind = Exclude<ColumnKind, 'bool' | 'texts'>;
 
 const TYPES: Record<FlatKind, { typeId: number; unit?: number }> = {
   int32: { typeId: TYPE.int },
@@ -25,7 +25,7 @@ export async function batchFor(
   plain: PlainBatch,
 ): Promise<RecordBatch> {
   if (!TEXT_FORMATS.includes(format)) {
-    const { fromPlain, schemaOf } = await import('../columns/batch.js');
+    const { fromPlain, schemaOf } = await import('../arrow/batch.js');
     return fromPlain(schemaOf(layout), plain);
   }
   const fields = Object.entries(layout).map(([name, kind]) => ({ name, type: TYPES[kind] }));

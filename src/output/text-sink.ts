@@ -1,7 +1,7 @@
 // What the formats that are a run of text rows have in common.
 import type { RecordBatch, Schema } from 'apache-arrow';
-import { TextBuffer } from '../columns/cells/text-buffer.js';
-import type { CellWriter } from '../columns/cells/writers.js';
+import { TextBuffer } from '../arrow/cells/text-buffer.js';
+import type { CellWriter } from '../arrow/cells/writers.js';
 import { closeAfter, type Destination } from './destination.js';
 import type { Sink } from './sink.js';
 

@@ -1,13 +1,13 @@
 // Writes one Parquet file of the store into the staging folder. A commit then moves it into place.
 import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
-import { crc32 } from 'node:zlib';
-import { fromPlain, schemaOf } from '../columns/batch.js';
-import { encodeParquet } from '../columns/parquet.js';
-import { type PlainBatch, rangeOf } from '../columns/plain.js';
+import { fromPlain, schemaOf } from '../arrow/batch.js';
+import { encodeParquet } from '../arrow/parquet-encoder.js';
+import { type PlainBatch, rangeOf } from '../arrow/plain.js';
 import { formatTime } from '../time.js';
 import { deleteSchema, tweetSchema } from '../tweet/schema.js';
 import { type FileFacts, type FileKind, stagedPath } from './files.js';
+import { seal } from './seal.js';
 
 const SCHEMAS = { tweets: tweetSchema, deletes: deleteSchema, dropped: schemaOf({ id: 'int64' }) };
 
@@ -17,7 +17,7 @@ const FEW_VALUES = ['lang', 'source', 'country', 'retweet_count', 'like_count'];
 /** `rows` must not be empty. Tweets must be of one month, and sorted by ID. */
 export function stagePart(staging: string, kind: FileKind, rows: PlainBatch): FileFacts {
   const schema = SCHEMAS[kind];
-  const bytes = encodeParquet(schema, [fromPlain(schema, rows)], FEW_VALUES);
+  const { bytes, crc32 } = seal(encodeParquet(schema, [fromPlain(schema, rows)], FEW_VALUES));
   const [minId, maxId] = rangeOf(rows, 'id');
   const [minTime, maxTime] = kind === 'tweets' ? rangeOf(rows, 'created_at').map(Number) : [null, null];
 
@@ -31,7 +31,7 @@ export function stagePart(staging: string, kind: FileKind, rows: PlainBatch): Fi
     path,
     rows: rows.length,
     bytes: bytes.length,
-    crc32: crc32(bytes),
+    crc32,
     minId,
     maxId,
     minTime,

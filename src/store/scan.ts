@@ -1,12 +1,13 @@
 import type { RecordBatch } from 'apache-arrow';
-import { select } from '../columns/batch.js';
-import { joinIds } from '../columns/ids.js';
-import { readParquet } from '../columns/parquet.js';
-import { int64s, times } from '../columns/read.js';
-import { takeWhere } from '../columns/take.js';
+import { fromPlain, schemaOf, select, toPlain } from '../arrow/batch.js';
+import { joinIds } from '../arrow/ids.js';
+import { readParquet, readParquetSchema } from '../arrow/parquet.js';
+import { type Layout, nullColumn } from '../arrow/plain.js';
+import { int64s, times } from '../arrow/read.js';
+import { takeWhere } from '../arrow/take.js';
 import { OldnewsError } from '../errors.js';
 import { boundsOf, type TimeWindow } from '../time.js';
-import { TWEET_COLUMN_NAMES, type TweetColumn } from '../tweet/columns.js';
+import { DELETE_COLUMNS, TWEET_COLUMN_NAMES, TWEET_COLUMNS, type TweetColumn } from '../tweet/columns.js';
 import { isListed, tweetFiles } from './files.js';
 import type { Store } from './store.js';
 
@@ -36,7 +37,18 @@ export async function* readStoredFile(
   columns?: readonly string[],
 ): AsyncGenerator<RecordBatch> {
   try {
-    yield* readParquet(store.pathOf(file), columns);
+    const held = (await readParquetSchema(store.pathOf(file))).names as string[];
+    const names = columns ?? (held.includes('text') ? TWEET_COLUMN_NAMES : held);
+    const kinds: Layout = { ...DELETE_COLUMNS, ...TWEET_COLUMNS };
+    const schema = schemaOf(Object.fromEntries(names.map((name) => [name, kinds[name]])));
+    for await (const batch of readParquet(
+      store.pathOf(file),
+      [...new Set(['id', ...names])].filter((name) => held.includes(name)),
+    )) {
+      const plain = toPlain(batch);
+      for (const name of names) plain.columns[name] ??= nullColumn(kinds[name], plain.length);
+      yield fromPlain(schema, plain);
+    }
   } catch (error) {
     if (!(error instanceof OldnewsError)) throw error;
     if (!isListed(store.catalog, file)) {

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { withRoom } from '../columns/span.js';
+import { withRoom } from '../arrow/span.js';
 import { messageOf, OldnewsError } from '../errors.js';
 
 /** Memory is taken this much at a time, since thousands of small buffers keep the garbage collector busy. */

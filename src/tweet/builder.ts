@@ -1,7 +1,7 @@
 // Drafts to a batch of columns, all in one buffer.
-import type { ColumnKind, Layout, PlainBatch } from '../columns/plain.js';
+import type { ColumnKind, Layout, PlainBatch } from '../arrow/plain.js';
 import type { JsonScanner } from '../kernel/json.js';
-import { type ColumnBuilder, Ids, Numbers, Slab, TextLists, Texts, Times } from './column-builders.js';
+import { type ColumnBuilder, Flags, Ids, Numbers, Slab, TextLists, Texts, Times } from './column-builders.js';
 
 /** How Twitter escapes the columns that it escapes. */
 const HTML: Record<string, 'decodeEntities' | 'stripLink' | undefined> = {
@@ -42,6 +42,8 @@ export class BatchBuilder<Draft extends object> {
 
 function builderOf(json: JsonScanner, name: string, kind: ColumnKind): ColumnBuilder {
   switch (kind) {
+    case 'bool':
+      return new Flags();
     case 'text':
       return new Texts(json, HTML[name]);
     case 'texts':

@@ -1,7 +1,7 @@
 // Cells to columns. Arrow's own builders cost more than all the rest of parsing. These keep their scratch arrays
 // from one batch to the next, and text is unescaped from the JSON straight into the scanner's arena, so it never
 // becomes a JavaScript string.
-import type { PlainColumn, Values } from '../columns/plain.js';
+import type { PlainColumn, Values } from '../arrow/plain.js';
 import { type JsonScanner, Kind } from '../kernel/json.js';
 import type { Text } from './draft.js';
 
@@ -115,6 +115,33 @@ export class Times extends FixedWidth<BigInt64Array> {
   add(cell: number | null): void {
     const row = this.nextRow(cell !== null);
     this.values[row] = cell === null ? 0n : BigInt(cell);
+  }
+}
+
+export class Flags extends ColumnBuilder {
+  private bits = new Uint8Array(FIRST_CAPACITY / 8);
+
+  add(cell: boolean | null): void {
+    const row = this.nextRow(cell !== null);
+    if ((row & 7) === 0) this.bits[row >> 3] = 0;
+    if (cell) this.bits[row >> 3] |= 1 << (row & 7);
+  }
+
+  protected grow(): void {
+    this.bits = doubled(this.bits);
+  }
+
+  get size(): number {
+    return this.validitySize + aligned((this.length + 7) >> 3);
+  }
+
+  finish(slab: Slab): PlainColumn {
+    const { length } = this;
+    return {
+      length,
+      validity: this.finishValidity(slab),
+      bits: slab.copy(Uint8Array, this.bits, (length + 7) >> 3),
+    };
   }
 }
 

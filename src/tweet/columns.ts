@@ -1,5 +1,5 @@
 // The store's columns, in order. Kept apart from the Arrow schema so that naming them costs no start-up time.
-import type { Layout } from '../columns/plain.js';
+import type { Layout } from '../arrow/plain.js';
 
 export const TWEET_COLUMNS = {
   id: 'int64',

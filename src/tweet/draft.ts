@@ -6,6 +6,7 @@ import type { DELETE_COLUMNS, TWEET_COLUMNS } from './columns.js';
 export type Text = Node | string;
 
 interface Cells {
+  bool: boolean | null;
   int32: number | null;
   int64: bigint | null;
   float64: number | null;

@@ -1,5 +1,5 @@
-import type { PlainColumn } from '../columns/plain.js';
-import { type Span, spanOf, withRoom } from '../columns/span.js';
+import type { PlainColumn } from '../arrow/plain.js';
+import { type Span, spanOf, withRoom } from '../arrow/span.js';
 import { hashtagKey } from './hashtag-key.js';
 
 /** Gives a function that visits one row of a column of hashtag lists: each tag's key, or else its spelling. */

@@ -1,7 +1,7 @@
-import { isValid, type PlainColumn } from '../columns/plain.js';
-import { copyOf, spanOf } from '../columns/span.js';
+import { isValid, type PlainColumn } from '../arrow/plain.js';
+import { copyOf, spanOf } from '../arrow/span.js';
+import { TermTable } from '../arrow/term-table.js';
 import { UsageError } from '../errors.js';
-import { TagTable } from './tag-table.js';
 
 /**
  * Gives a function from a row of a `lang` column to what `judge` says of its code, which is in lower case, and
@@ -10,7 +10,7 @@ import { TagTable } from './tag-table.js';
 export function byLanguage<T>(column: PlainColumn, judge: (code: string) => T): (row: number) => T {
   const { validity, offsets, values } = column as Required<PlainColumn>;
   const code = spanOf(values as Uint8Array);
-  const codes = new TagTable();
+  const codes = new TermTable();
   const verdicts: T[] = [];
   return (row) => {
     code.start = offsets[row];

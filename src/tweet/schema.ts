@@ -1,4 +1,4 @@
-import { schemaOf } from '../columns/batch.js';
+import { schemaOf } from '../arrow/batch.js';
 import { DELETE_COLUMNS, TWEET_COLUMNS } from './columns.js';
 
 export const tweetSchema = schemaOf(TWEET_COLUMNS);

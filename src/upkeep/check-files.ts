@@ -1,7 +1,7 @@
 // Comparing a store's files with its catalog, and with each other.
 
-import { countMarks, joinIds, markShared } from '../columns/ids.js';
-import { int64s, times } from '../columns/read.js';
+import { countMarks, joinIds, markShared } from '../arrow/ids.js';
+import { int64s, times } from '../arrow/read.js';
 import { OldnewsError } from '../errors.js';
 import { isListed, type StoredFile } from '../store/files.js';
 import { readStoredFile } from '../store/scan.js';

@@ -2,7 +2,7 @@
 // billions, so one pass deals their IDs out to a file on disk for each stretch of the store.
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { joinIds, placeOf } from '../columns/ids.js';
+import { joinIds, placeOf } from '../arrow/ids.js';
 import { deleteFiles, filesWhere, type StoredFile } from '../store/files.js';
 import { readIds } from '../store/scan.js';
 import type { WritableStore } from '../store/writable-store.js';

@@ -1,6 +1,6 @@
 // Removing tweets for good. Their IDs go to a `dropped` file, where ingest and merge find them as repeats.
-import { select } from '../columns/batch.js';
-import { countMarks, markShared } from '../columns/ids.js';
+import { select } from '../arrow/batch.js';
+import { countMarks, markShared } from '../arrow/ids.js';
 import { markCounted, type StoredFile } from '../store/files.js';
 import { readIds } from '../store/scan.js';
 import { applyTally } from '../store/tiers/apply.js';

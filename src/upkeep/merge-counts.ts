@@ -1,5 +1,6 @@
 // Adding one store's tiers to another's, which is several times quicker than counting its tweets again.
-import { type Span, spanOf } from '../columns/span.js';
+import { type Span, spanOf } from '../arrow/span.js';
+import { TermTable } from '../arrow/term-table.js';
 import type { Catalog } from '../store/catalog.js';
 import { sql } from '../store/sql.js';
 import { applyTally } from '../store/tiers/apply.js';
@@ -8,7 +9,6 @@ import { forEachChunk, packedMonths } from '../store/tiers/hours.js';
 import { registerLanguage } from '../store/tiers/languages.js';
 import { Tally } from '../store/tiers/tally.js';
 import { packWithTotals } from '../store/tiers/totals.js';
-import { TagTable } from '../tweet/tag-table.js';
 
 /** Bounds the memory that a month takes. */
 const CELLS_AT_ONCE = 500_000;
@@ -34,7 +34,7 @@ export function addTiers(target: Catalog, source: Catalog): void {
 
 /** The source's tags come in byte order already, so they skip a tally's sort. */
 function addMonth(target: Catalog, source: Catalog, month: number, languages: number[]): void {
-  let tags = new TagTable();
+  let tags = new TermTable();
   let cells: Cells[] = [];
   let held = 0;
   const pack = () => {
@@ -43,7 +43,7 @@ function addMonth(target: Catalog, source: Catalog, month: number, languages: nu
       tag: (at) => tags.at(at),
       cells: (at) => cells[at],
     });
-    [tags, cells, held] = [new TagTable(), [], 0];
+    [tags, cells, held] = [new TermTable(), [], 0];
   };
   forEachChunk(source, month, (tag, chunk) => {
     tags.add(tag);

@@ -1,6 +1,6 @@
 // The part of a merge that has to read files: those whose range of IDs meets one in the target.
 
-import { countMarks, markShared } from '../columns/ids.js';
+import { countMarks, markShared } from '../arrow/ids.js';
 import { type FileFacts, filesCovering, type StoredFile } from '../store/files.js';
 import { readIds } from '../store/scan.js';
 import type { Store } from '../store/store.js';

@@ -1,10 +1,10 @@
 // A stored file never changes, since another store may hold a link to it. These stage its successor.
 import type { RecordBatch } from 'apache-arrow';
-import { toPlain } from '../columns/batch.js';
-import { gather } from '../columns/gather.js';
-import { joinIds } from '../columns/ids.js';
-import { int64s } from '../columns/read.js';
-import { takeWhere } from '../columns/take.js';
+import { toPlain } from '../arrow/batch.js';
+import { gather } from '../arrow/gather.js';
+import { joinIds } from '../arrow/ids.js';
+import { int64s } from '../arrow/read.js';
+import { takeWhere } from '../arrow/take.js';
 import type { FileFacts, FileKind, StoredFile } from '../store/files.js';
 import { stagePart } from '../store/part.js';
 import { readStoredFile } from '../store/scan.js';

@@ -1,13 +1,23 @@
-// Worker threads that run the tasks of tasks.ts. Threads start as work arrives, so a small job pays for one.
+// Worker threads that run the tasks of ../thread.ts. Threads start as work arrives, so a small job pays for one.
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { OldnewsError, UsageError } from '../errors.js';
 import { packageFile } from '../package-files.js';
 import { keepFreedMemory } from './heap.js';
-import type { Reply, Request, TaskInput, TaskName, TaskOutput } from './tasks.js';
+
+export type Task = (input: never) => unknown;
+
+export interface Request {
+  name: string;
+  input: unknown;
+}
+
+export type Reply = { output: unknown } | { error: Partial<NodeJS.ErrnoException> };
 
 /** A second task waits inside each thread, which so never idles while the main thread is busy. */
 const DEPTH = 2;
+
+const ERRORS: Record<string, new () => Error> = { OldnewsError, UsageError };
 
 interface Job {
   request: Request;
@@ -40,12 +50,12 @@ export class Workers {
     return this.size * (DEPTH + 1);
   }
 
-  /** The buffers in `transfer` move to the thread, and are empty afterwards. */
-  run<Name extends TaskName>(
-    name: Name,
-    input: TaskInput<Name>,
+  /** `T` is the type of the task's function. The buffers in `transfer` move to the thread, and are empty afterwards. */
+  run<T extends Task>(
+    name: string,
+    input: Parameters<T>[0],
     { transfer = [] as ArrayBuffer[], long = false } = {},
-  ): Promise<TaskOutput<Name>> {
+  ): Promise<Awaited<ReturnType<T>>> {
     return new Promise((resolve, reject) => {
       if (this.failure) throw this.failure;
       this.waiting.push({ request: { name, input }, transfer, long, resolve, reject });
@@ -100,7 +110,8 @@ export class Workers {
     const job = thread.jobs.shift();
     // An idle pool does not keep the process alive, even if nobody closes it.
     if (thread.jobs.length === 0 && !this.failure) thread.worker.unref();
-    if ('error' in reply) job?.reject(Object.assign(new Error(), reply.error));
+    if ('error' in reply)
+      job?.reject(Object.assign(new (ERRORS[reply.error.name ?? ''] ?? Error)(), reply.error));
     else job?.resolve(reply.output);
     this.dispatch();
   }

@@ -2,9 +2,9 @@
 import { Readable } from 'node:stream';
 import { EJSON, Long, ObjectId } from 'bson';
 import { afterAll } from 'vitest';
-import { fromPlain } from '../../dist/columns/batch.js';
+import { fromPlain } from '../../dist/arrow/batch.js';
 import { listSources } from '../../dist/input/sources.js';
-import { readPieces } from '../../dist/tweet/pieces.js';
+import { readPieces } from '../../dist/read/pieces.js';
 import { deleteSchema, tweetSchema } from '../../dist/tweet/schema.js';
 import { Workers } from '../../dist/workers/pool.js';
 

@@ -1,8 +1,8 @@
 // Results to write, and a way to catch what a sink writes.
 import { Writable } from 'node:stream';
 import fc from 'fast-check';
-import { batchOf } from '../../dist/columns/batch.js';
-import { readParquet } from '../../dist/columns/parquet.js';
+import { batchOf } from '../../dist/arrow/batch.js';
+import { readParquet } from '../../dist/arrow/parquet.js';
 import { createSink, drain } from '../../dist/index.js';
 import { query } from './duckdb.js';
 

@@ -1,5 +1,5 @@
 // Builds batches and stores from plain rows, without going through ingest.
-import { batchOf, toPlain } from '../../dist/columns/batch.js';
+import { batchOf, toPlain } from '../../dist/arrow/batch.js';
 import { stagePart } from '../../dist/store/part.js';
 import { openWritableStore } from '../../dist/store/writable-store.js';
 import { startOf, toTime } from '../../dist/time.js';

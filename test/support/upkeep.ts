@@ -1,7 +1,7 @@
 // Small stores to merge, compact and break, and what is in them.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { batchOf, toPlain } from '../../dist/columns/batch.js';
+import { batchOf, toPlain } from '../../dist/arrow/batch.js';
 import { rollup, stats } from '../../dist/index.js';
 import { stagePart } from '../../dist/store/part.js';
 import { scanTweets } from '../../dist/store/scan.js';

@@ -1,15 +1,9 @@
 // What a trend is judged from, and the sums that every step takes of it. The steps: cycles.ts takes out the
 // daily and weekly rhythm, direction.ts fits each window, history.ts finds peaks, and verdict.ts decides.
 
-/** The periods in which something was collected, in order. One that is absent is a gap, not a zero. */
-export interface Counts {
-  /** The usual length of a period: an hour or more. */
-  step: number;
-  times: Float64Array;
-  uses: Float64Array;
-  /** What the uses are a share of: the tweets collected, or failing that the hours observed. Above zero. */
-  exposure: Float64Array;
-}
+import type { Counts } from '../../formats/counts/file.js';
+
+export type { Counts };
 
 export interface Bin {
   /** The mean time of its exposure. NaN in a gap. */

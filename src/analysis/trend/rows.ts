@@ -1,5 +1,5 @@
 import type { RecordBatch } from 'apache-arrow';
-import { batchOf } from '../../columns/batch.js';
+import { batchOf } from '../../arrow/batch.js';
 import type { Counts } from './counts.js';
 import { SCALES } from './direction.js';
 import type { Judgement } from './verdict.js';

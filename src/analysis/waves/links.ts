@@ -1,7 +1,7 @@
 // What stored tweets show of who passed on what. Twitter points every retweet at the original, so the links are
 // a retweet to its original and a quote to what it quotes; a retweet of a quote shows both.
 import type { RecordBatch } from 'apache-arrow';
-import { int64s, presence, texts } from '../../columns/read.js';
+import { int64s, presence, texts } from '../../arrow/read.js';
 import { Buckets, type Partitioning } from './buckets.js';
 
 export const LINK_COLUMNS = [

@@ -1,6 +1,6 @@
 // From every message's score to the rows of the result.
 import type { RecordBatch } from 'apache-arrow';
-import { batchOf } from '../../columns/batch.js';
+import { batchOf } from '../../arrow/batch.js';
 import { Buckets, type Partitioning } from './buckets.js';
 import { groupRows } from './groups.js';
 import { IdIndex } from './id-index.js';

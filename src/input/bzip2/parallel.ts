@@ -6,7 +6,7 @@ import { type Chunk, Gap } from '../gap.js';
 import { ownCopy } from '../own-copy.js';
 import { findMarker, MARKER_BITS } from './markers.js';
 import { BlockSequence } from './sequence.js';
-import type { DecoderName, Span } from './span.js';
+import type { DecoderName, decodeBlocks, Span } from './span.js';
 
 const SPAN = 1 << 20;
 
@@ -20,7 +20,7 @@ export async function* decodeBzip2(
 ): AsyncGenerator<Chunk> {
   const sequence = new BlockSequence();
   const decode = async (span: Span | Gap) =>
-    span instanceof Gap ? span : { span, ...(await workers.run('decodeBlocks', span)) };
+    span instanceof Gap ? span : { span, ...(await workers.run<typeof decodeBlocks>('decodeBlocks', span)) };
   const spans = spansOf(bytes, decoder);
   try {
     for await (let result of inOrder(spans, workers.size + 1, decode)) {

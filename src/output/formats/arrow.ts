@@ -11,7 +11,7 @@ import {
   Schema,
   Vector,
 } from 'apache-arrow';
-import { batchOfData } from '../../columns/batch.js';
+import { batchOfData } from '../../arrow/batch.js';
 import { closeAfter, type Destination } from '../destination.js';
 import type { Sink } from '../sink.js';
 

@@ -1,6 +1,6 @@
 // RFC 4180 with LF line ends. Empty text is "", which tells it from null.
-import { escapesOf } from '../../columns/cells/text-buffer.js';
-import type { StringWriter } from '../../columns/cells/writers.js';
+import { escapesOf } from '../../arrow/cells/text-buffer.js';
+import type { StringWriter } from '../../arrow/cells/writers.js';
 import type { Destination } from '../destination.js';
 import type { SinkOptions } from '../format.js';
 import type { Sink } from '../sink.js';

@@ -1,15 +1,15 @@
 // The rows of CSV and TSV, which differ only in their delimiter and in how they protect text.
 import type { Data } from 'apache-arrow';
-import { jsonWriter } from '../../columns/cells/json.js';
-import { kindOf, perRow } from '../../columns/cells/kinds.js';
-import { TextBuffer } from '../../columns/cells/text-buffer.js';
+import { jsonWriter } from '../../arrow/cells/json.js';
+import { kindOf, perRow } from '../../arrow/cells/kinds.js';
+import { TextBuffer } from '../../arrow/cells/text-buffer.js';
 import {
   bareWriter,
   type CellWriter,
   type StringWriter,
   stringWriter,
   writeString,
-} from '../../columns/cells/writers.js';
+} from '../../arrow/cells/writers.js';
 import type { SinkOptions } from '../format.js';
 import type { TextFormat } from '../text-sink.js';
 

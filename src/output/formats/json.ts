@@ -1,8 +1,8 @@
 // An object a row: each on a line of its own (NDJSON), or all in one array.
 import type { RecordBatch } from 'apache-arrow';
-import { objectWriter, plainJson } from '../../columns/cells/json.js';
-import type { TextBuffer } from '../../columns/cells/text-buffer.js';
-import { between, type CellWriter } from '../../columns/cells/writers.js';
+import { objectWriter, plainJson } from '../../arrow/cells/json.js';
+import type { TextBuffer } from '../../arrow/cells/text-buffer.js';
+import { between, type CellWriter } from '../../arrow/cells/writers.js';
 import type { Destination } from '../destination.js';
 import type { Sink } from '../sink.js';
 import { textSink } from '../text-sink.js';

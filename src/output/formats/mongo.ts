@@ -1,10 +1,10 @@
 // MongoDB's Extended JSON, a document a line, as mongoimport reads it.
 import type { Data } from 'apache-arrow';
-import { fitsDouble, type JsonFlavour, objectWriter, plainJson } from '../../columns/cells/json.js';
-import { isIdColumn, kindOf } from '../../columns/cells/kinds.js';
-import { scalars } from '../../columns/cells/scalars.js';
-import type { TextBuffer } from '../../columns/cells/text-buffer.js';
-import { bareWriter, between, type CellWriter } from '../../columns/cells/writers.js';
+import { fitsDouble, type JsonFlavour, objectWriter, plainJson } from '../../arrow/cells/json.js';
+import { isIdColumn, kindOf } from '../../arrow/cells/kinds.js';
+import { scalars } from '../../arrow/cells/scalars.js';
+import type { TextBuffer } from '../../arrow/cells/text-buffer.js';
+import { bareWriter, between, type CellWriter } from '../../arrow/cells/writers.js';
 import type { Destination } from '../destination.js';
 import type { SinkOptions } from '../format.js';
 import type { Sink } from '../sink.js';

@@ -11,7 +11,7 @@ import {
   writeCount,
   writeStruct,
   writeStructList,
-} from './thrift.js';
+} from '../../arrow/thrift.js';
 
 export const MAGIC = Buffer.from('PAR1');
 /** The footer's length, then the magic again. */

@@ -1,7 +1,7 @@
 // One zstd Parquet file of any size, written a row group at a time.
 import type { RecordBatch, Schema } from 'apache-arrow';
-import { batchOfData } from '../../columns/batch.js';
-import { encodeParquet } from '../../columns/parquet.js';
+import { batchOfData } from '../../arrow/batch.js';
+import { encodeParquet } from '../../arrow/parquet-encoder.js';
 import { closeAfter, type Destination } from '../destination.js';
 import type { Sink } from '../sink.js';
 import { MAGIC, ParquetJoiner } from './parquet-joiner.js';

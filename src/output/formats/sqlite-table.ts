@@ -1,7 +1,7 @@
 // A result's table in an SQLite database, written so that a replay changes nothing.
 import type { DataType, Field, Int } from 'apache-arrow';
 import type { Database } from 'better-sqlite3';
-import { type Kind, kindOf } from '../../columns/cells/kinds.js';
+import { type Kind, kindOf } from '../../arrow/cells/kinds.js';
 import { OldnewsError } from '../../errors.js';
 
 export type SqlValue = string | number | bigint | Buffer | null;

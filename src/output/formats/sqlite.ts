@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import Database from 'better-sqlite3';
-import { type Value, valueReaders } from '../../columns/cells/values.js';
+import { type Value, valueReaders } from '../../arrow/cells/values.js';
 import { codeOf, messageOf, OldnewsError } from '../../errors.js';
 import { closeAfter, type Destination, refuseFolder } from '../destination.js';
 import { DEFAULT_NAME, type SinkOptions } from '../format.js';

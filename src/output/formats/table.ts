@@ -1,8 +1,8 @@
 // Aligned columns for people to read. Rows are laid out a page at a time, and columns only ever widen.
 import type { Field, RecordBatch, Schema } from 'apache-arrow';
-import { kindOf } from '../../columns/cells/kinds.js';
-import { scalarText } from '../../columns/cells/scalars.js';
-import { valueReaders } from '../../columns/cells/values.js';
+import { kindOf } from '../../arrow/cells/kinds.js';
+import { scalarText } from '../../arrow/cells/scalars.js';
+import { valueReaders } from '../../arrow/cells/values.js';
 import { plural } from '../../words.js';
 import { closeAfter, type Destination } from '../destination.js';
 import type { SinkOptions } from '../format.js';

@@ -1,6 +1,6 @@
 // Backslash escapes in place of quotes: a row is always one line, and every tab is a delimiter.
-import { escapesOf } from '../../columns/cells/text-buffer.js';
-import type { StringWriter } from '../../columns/cells/writers.js';
+import { escapesOf } from '../../arrow/cells/text-buffer.js';
+import type { StringWriter } from '../../arrow/cells/writers.js';
 import type { Destination } from '../destination.js';
 import type { SinkOptions } from '../format.js';
 import type { Sink } from '../sink.js';

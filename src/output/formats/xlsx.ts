@@ -4,9 +4,9 @@
 import { PassThrough } from 'node:stream';
 import type { Field, RecordBatch, Schema } from 'apache-arrow';
 import { ZipFile } from 'yazl';
-import { isIdColumn, kindOf } from '../../columns/cells/kinds.js';
-import { type Scalar, scalarText } from '../../columns/cells/scalars.js';
-import { valueReaders } from '../../columns/cells/values.js';
+import { isIdColumn, kindOf } from '../../arrow/cells/kinds.js';
+import { type Scalar, scalarText } from '../../arrow/cells/scalars.js';
+import { valueReaders } from '../../arrow/cells/values.js';
 import { OldnewsError } from '../../errors.js';
 import { DAY } from '../../time.js';
 import { formatCount } from '../../words.js';

@@ -1,5 +1,5 @@
 // Changing the tiers. Every function here runs inside its caller's immediate transaction.
-import { copyOf, spanOf } from '../../columns/span.js';
+import { copyOf, spanOf } from '../../arrow/span.js';
 import { DAY } from '../../time.js';
 import type { Catalog } from '../catalog.js';
 import { sql } from '../sql.js';

@@ -1,6 +1,6 @@
 // A block is a run of tags in byte order, each with its chunk of cells. Most tags are used once, and a row of
 // SQLite for each would cost more than its content. A tag is stored as what it adds to the one before it.
-import { copyOf, type Span, sharedLength, spanOf, withRoom } from '../../columns/span.js';
+import { copyOf, type Span, sharedLength, spanOf, withRoom } from '../../arrow/span.js';
 import { appendBytes, appendVarint, DamagedTiersError, readLength, readVarint } from './varints.js';
 
 /** Steps through blocks. `tag` and `chunk` are those of the entry that `next` last reached. */

@@ -1,6 +1,6 @@
 // A cell is one tag's count in one slot and language. A slot is an hour or a day, numbered from the start of
 // its year; a month goes by its first day.
-import { type Span, spanOf } from '../../columns/span.js';
+import { type Span, spanOf } from '../../arrow/span.js';
 import { appendVarint, DamagedTiersError, readVarint } from './varints.js';
 
 /** Keys and counts in turn, by ascending key. */

@@ -1,8 +1,8 @@
 // Comparing the tiers with the tweets that they were counted from.
 import { isDeepStrictEqual } from 'node:util';
-import { copyOf, type Span, spanOf } from '../../columns/span.js';
+import { copyOf, type Span, spanOf } from '../../arrow/span.js';
+import { hashOf } from '../../arrow/term-table.js';
 import { endOf, formatPeriod, HOUR, startOf } from '../../time.js';
-import { hashOf } from '../../tweet/tag-table.js';
 import { plural } from '../../words.js';
 import type { Catalog } from '../catalog.js';
 import { filesWhere, type StoredFile } from '../files.js';

@@ -1,7 +1,7 @@
 // Tweets to a tally. The rest of the tiers never loads Arrow.
 import type { RecordBatch } from 'apache-arrow';
-import { columnOf, times } from '../../columns/read.js';
-import { type Span, spanOf } from '../../columns/span.js';
+import { columnOf, times } from '../../arrow/read.js';
+import { type Span, spanOf } from '../../arrow/span.js';
 import { startOf } from '../../time.js';
 import { hashtagUses } from '../../tweet/hashtag-uses.js';
 import { byLanguage } from '../../tweet/language.js';

@@ -1,5 +1,5 @@
 // Reading the packed hours.
-import { compareSpans, type Span, spanOf } from '../../columns/span.js';
+import { compareSpans, type Span, spanOf } from '../../arrow/span.js';
 import { startOf } from '../../time.js';
 import type { Catalog } from '../catalog.js';
 import { sql } from '../sql.js';

@@ -1,5 +1,5 @@
 // What to say of a tag that the store has never seen.
-import { copyOf } from '../../columns/span.js';
+import { copyOf } from '../../arrow/span.js';
 import { HOUR, periodsOf } from '../../time.js';
 import type { Catalog } from '../catalog.js';
 import { atOnce } from '../sql.js';

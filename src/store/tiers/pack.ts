@@ -1,6 +1,6 @@
 // Merging a month's changes into the packed hours. Only the blocks that hold a changed tag are rewritten, so
 // late data costs what it brings, however large its month.
-import { compareSpans, copyOf, type Span, spanOf } from '../../columns/span.js';
+import { compareSpans, copyOf, type Span, spanOf } from '../../arrow/span.js';
 import type { Catalog } from '../catalog.js';
 import { sql } from '../sql.js';
 import { BlockReader, BlockWriter } from './blocks.js';

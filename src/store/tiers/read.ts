@@ -1,6 +1,6 @@
 // One tag's counts, and the tweets collected, from the coarsest tier that can give them. Call `updateRollups`
 // first. Tags here are keys: see `typedHashtagKey`.
-import { type Span, spanOf } from '../../columns/span.js';
+import { type Span, spanOf } from '../../arrow/span.js';
 import { DAY, endOf, HOUR, LONGEST, type Period, periodsOf, startOf, wholePeriods } from '../../time.js';
 import type { Catalog } from '../catalog.js';
 import { atOnce, sql } from '../sql.js';

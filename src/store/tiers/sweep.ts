@@ -1,5 +1,5 @@
 // Every tag's counts in a window.
-import { type Span, spanOf } from '../../columns/span.js';
+import { type Span, spanOf } from '../../arrow/span.js';
 import { endOf, HOUR, type Period, periodsOf, startOf } from '../../time.js';
 import type { Catalog } from '../catalog.js';
 import { atOnce, sql } from '../sql.js';

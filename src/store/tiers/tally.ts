@@ -1,7 +1,7 @@
 // Counts on their way into the tiers: appended as they come, and sorted once, a month at a time.
-import { type Span, spanOf, withRoom } from '../../columns/span.js';
+import { type Span, spanOf, withRoom } from '../../arrow/span.js';
+import { TermTable } from '../../arrow/term-table.js';
 import { endOf, HOUR, startOf } from '../../time.js';
-import { TagTable } from '../../tweet/tag-table.js';
 import { type Cells, keyOf, languageOf, slotOf } from './cells.js';
 
 /** A month's changed tags in byte order. */
@@ -68,7 +68,7 @@ const [TAG, SLOT, PLACE, FIELDS] = [0, 1, 2, 3];
 class MonthTally {
   readonly year: number;
   readonly end: number;
-  private readonly tags = new TagTable();
+  private readonly tags = new TermTable();
   private length = 0;
   private entries = new Uint32Array(0);
   private counts = new Float64Array(0);

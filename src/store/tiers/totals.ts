@@ -1,8 +1,8 @@
 // Day, month and year totals. They are kept for a tag from the moment it is frequent in any month of the year.
 // For the rest, which are nearly all, totals would only repeat the one or two cells in the packed hours.
-import { copyOf, type Span, spanOf } from '../../columns/span.js';
+import { copyOf, type Span, spanOf } from '../../arrow/span.js';
+import { TermTable } from '../../arrow/term-table.js';
 import { DAY, endOf, HOUR, startOf } from '../../time.js';
-import { TagTable } from '../../tweet/tag-table.js';
 import type { Catalog } from '../catalog.js';
 import { sql } from '../sql.js';
 import {
@@ -38,8 +38,8 @@ export function findTotals(catalog: Catalog, year: number, tag: Buffer): Totals 
   ).get(year, tag);
 }
 
-export function frequentTags(catalog: Catalog, year: number): TagTable {
-  const tags = new TagTable();
+export function frequentTags(catalog: Catalog, year: number): TermTable {
+  const tags = new TermTable();
   const select = sql<Buffer>(catalog, 'SELECT tag FROM totals WHERE year = ?').pluck();
   for (const tag of select.iterate(year)) tags.add(spanOf(tag));
   return tags;

@@ -1,5 +1,5 @@
 // Unsigned LEB128, by arithmetic and not by shifts, since a year's tweets can pass 32 bits.
-import { type Span, withRoom } from '../../columns/span.js';
+import { type Span, withRoom } from '../../arrow/span.js';
 import { OldnewsError } from '../../errors.js';
 
 const MORE = 0x80;

@@ -1,0 +1,20 @@
+// Arrow batches to Parquet, through parquet-wasm. Its memory never shrinks, so files are written at a modest size.
+import { type RecordBatch, type Schema, Table, tableToIPC } from 'apache-arrow';
+import * as parquet from 'parquet-wasm';
+import { free } from '../workers/heap.js';
+
+/** One whole zstd Parquet file. Every column has a dictionary, unless `dictionaries` names those that should. */
+export function encodeParquet(
+  schema: Schema,
+  batches: RecordBatch[],
+  dictionaries?: readonly string[],
+): Uint8Array {
+  const stream = tableToIPC(new Table(schema, batches), 'stream');
+  const table = parquet.Table.fromIPCStream(stream);
+  free(stream);
+  let properties = new parquet.WriterPropertiesBuilder()
+    .setCompression(parquet.Compression.ZSTD)
+    .setDictionaryEnabled(!dictionaries);
+  for (const name of dictionaries ?? []) properties = properties.setColumnDictionaryEnabled(name, true);
+  return parquet.writeParquet(table, properties.build());
+}

@@ -1,0 +1,60 @@
+// Arrow's memory layout as plain objects. Unlike Arrow's classes these survive being posted to another
+// thread, and using them does not load the Arrow library.
+
+/** `time` is timestamp[ms, UTC] and `texts` is list<string>. */
+export type ColumnKind = 'bool' | 'int32' | 'int64' | 'float64' | 'time' | 'text' | 'texts';
+
+/** Column names, in order, and their kinds. */
+export type Layout = Readonly<Record<string, ColumnKind>>;
+
+export type Values = Uint8Array | Int32Array | Float64Array | BigInt64Array;
+
+export interface PlainColumn {
+  length: number;
+  /** A bit a row, set where the row is not null. Absent when none is null. */
+  validity?: Uint8Array;
+  /** For text and lists: row `i` is `offsets[i]` up to `offsets[i + 1]` of `values` or `items`. */
+  offsets?: Int32Array;
+  values?: Values;
+  /** In place of `values`, for booleans: a bit a row. */
+  bits?: Uint8Array;
+  items?: PlainColumn;
+}
+
+export interface PlainBatch {
+  length: number;
+  columns: Record<string, PlainColumn>;
+}
+
+export function isValid(validity: Uint8Array | undefined, row: number): boolean {
+  return validity === undefined || (validity[row >> 3] & (1 << (row & 7))) !== 0;
+}
+
+/** A column of that kind in which every row is null. */
+export function nullColumn(kind: ColumnKind, length: number): PlainColumn {
+  const validity = new Uint8Array((length + 7) >> 3);
+  if (kind === 'bool') return { length, validity, bits: validity.slice() };
+  if (kind === 'int32') return { length, validity, values: new Int32Array(length) };
+  if (kind === 'float64') return { length, validity, values: new Float64Array(length) };
+  if (kind === 'int64' || kind === 'time') return { length, validity, values: new BigInt64Array(length) };
+  const offsets = new Int32Array(length + 1);
+  if (kind === 'text') return { length, validity, offsets, values: new Uint8Array(0) };
+  return { length, validity, offsets, items: nullColumn('text', 0) };
+}
+
+/** The lowest and highest value of an int64 or time column that has rows and no nulls. */
+export function rangeOf(rows: PlainBatch, column: string): [bigint, bigint] {
+  const values = rows.columns[column].values as BigInt64Array;
+  let lowest = 0;
+  let highest = 0;
+  for (let row = 1; row < rows.length; row++) {
+    if (values[row] < values[lowest]) lowest = row;
+    if (values[row] > values[highest]) highest = row;
+  }
+  return [values[lowest], values[highest]];
+}
+
+/** The one buffer that holds all the columns of a batch that a worker has parsed. */
+export function bufferOf({ columns }: PlainBatch): ArrayBuffer {
+  return (columns.id.values as Values).buffer as ArrayBuffer;
+}

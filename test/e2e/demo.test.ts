@@ -1,0 +1,47 @@
+// The README's demo, from nothing to a report, at its real size.
+import { beforeAll, expect, test } from 'vitest';
+import { openPage } from '../support/browser.js';
+import { scratch } from '../support/cli.js';
+import { havePrograms } from '../support/needs.js';
+import { verdictsOf } from '../support/trends.js';
+
+const { ok, path } = scratch();
+const VERDICTS = { solarpunk: 'rising', planking: 'old-news', vinyl: 'comeback', coffee: 'steady' };
+const TAGS = Object.keys(VERDICTS);
+
+beforeAll(() => {
+  ok(['generate', 'archive', 'archives']);
+  ok(['ingest', 'archives']);
+});
+
+test('trend finds the story that each tag was given', () => {
+  expect(verdictsOf(ok(['trend', ...TAGS]))).toEqual(VERDICTS);
+});
+
+test.runIf(havePrograms('chromium'))('report draws those stories', async () => {
+  ok(['report', ...TAGS, '--title', 'Five synthetic years', '-o', 'report.html']);
+  const { page, trouble } = await openPage(path('report.html'));
+  expect(await page.locator('.verdict .badge').allTextContents()).toEqual([
+    'rising',
+    'old news',
+    'comeback',
+    'steady',
+  ]);
+
+  // Whether each line is in the upper half of its chart near the start, in the middle and at the end.
+  const shapes = await page.locator('.spark [aria-label=line] path').evaluateAll((lines) =>
+    lines.map((line) => {
+      const heights = line
+        .getAttribute('d')
+        .match(/(?<=,)[\d.]+/g)
+        .map(Number);
+      const middle = line.ownerSVGElement.clientHeight / 2;
+      return [0.14, 0.5, 1]
+        .map((at) => (heights[Math.round(at * (heights.length - 1))] < middle ? '^' : '_'))
+        .join('');
+    }),
+  );
+  expect(shapes).toEqual(['__^', '^__', '^_^', '^^^']);
+  expect(await page.locator('#waves .post').count()).toBe(10);
+  expect(trouble).toEqual([]);
+});

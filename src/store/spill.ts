@@ -1,9 +1,8 @@
-import { randomBytes } from 'node:crypto';
-import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
+import { closeSync, readSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { withRoom } from '../arrow/span.js';
 import { messageOf, OldnewsError } from '../errors.js';
+import { openScratchFile } from '../owned-files.js';
 
 /** Memory is taken this much at a time, since thousands of small buffers keep the garbage collector busy. */
 const SLAB_WORDS = 1 << 20;
@@ -56,7 +55,7 @@ export class SpillingShelf {
   private spill(page: Int32Array): number {
     const place = this.fileBytes;
     explained(() => {
-      this.fd ??= openUnlinked();
+      this.fd ??= openScratchFile();
       for (let done = 0; done < page.byteLength; ) {
         done += writeSync(this.fd, page, done, page.byteLength - done, place + done);
       }
@@ -64,14 +63,6 @@ export class SpillingShelf {
     this.fileBytes += page.byteLength;
     return place;
   }
-}
-
-/** With no name, the file is not left behind even by a killed run. */
-function openUnlinked(): number {
-  const path = join(tmpdir(), `oldnews-spill-${randomBytes(8).toString('hex')}`);
-  const fd = openSync(path, 'wx+', 0o600);
-  unlinkSync(path);
-  return fd;
 }
 
 function readWhole(fd: number, page: Int32Array, place: number): void {

@@ -42,12 +42,21 @@ export interface CommonFlags {
   quiet?: boolean;
 }
 
-/** Every command takes these, so that a script can pass the same ones to all. */
-export function addCommonOptions(command: Command): void {
-  command
-    .option('--store <dir>', 'the store (default: $OLDNEWS_STORE, else ./oldnews-store)')
-    .option('--jobs <n>', 'worker threads (default: one a core)', wholeNumber(1))
-    .option('-q, --quiet', 'print no progress or summary');
+/**
+ * Every command takes these, so that a script can pass the same ones to all. Those that a command has no use for
+ * are left out of its help.
+ */
+export function addCommonOptions(
+  command: Command,
+  { unused = [] }: { unused?: (keyof CommonFlags)[] } = {},
+): void {
+  const options = [
+    new Option('--store <dir>', 'the store (default: $OLDNEWS_STORE, else ./oldnews-store)'),
+    new Option('--jobs <n>', 'worker threads (default: one a core)').argParser(wholeNumber(1)),
+    new Option('-q, --quiet', 'print no progress or summary'),
+  ];
+  for (const option of options)
+    command.addOption(option.hideHelp(unused.some((name) => name === option.name())));
 }
 
 export interface InputFlags extends CommonFlags {

@@ -142,6 +142,15 @@ export class JsonScanner {
     return source.includes('\\') ? JSON.parse(source) : source.slice(1, -1);
   }
 
+  /** Whether the node is a string that is written with these ASCII characters first. */
+  startsWith(node: Node, prefix: string): boolean {
+    if (this.kind(node) !== Kind.string) return false;
+    const start = this.words[node + START] + 1;
+    for (let at = 0; at < prefix.length; at++)
+      if (this.bytes[start + at] !== prefix.charCodeAt(at)) return false;
+    return true;
+  }
+
   /** The exact value of a number or string of digits, up to 2^63 - 1. -1 for anything else. */
   digits(node: Node): bigint {
     const quotes = this.words[node + KIND] === Kind.string ? 1 : 0;

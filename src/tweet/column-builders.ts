@@ -206,9 +206,9 @@ export class TextLists extends ColumnBuilder {
     this.items = new Texts(json);
   }
 
-  add(cell: readonly Text[]): void {
-    for (const item of cell) this.items.add(item);
-    const row = this.nextRow(true);
+  add(cell: readonly Text[] | null): void {
+    if (cell) for (const item of cell) this.items.add(item);
+    const row = this.nextRow(cell !== null);
     this.offsets[row + 1] = this.items.length;
   }
 
@@ -222,13 +222,14 @@ export class TextLists extends ColumnBuilder {
   }
 
   get size(): number {
-    return aligned(4 * this.length + 4) + this.items.size;
+    return this.validitySize + aligned(4 * this.length + 4) + this.items.size;
   }
 
   finish(slab: Slab): PlainColumn {
     const { length } = this;
     return {
       length,
+      validity: this.finishValidity(slab),
       offsets: slab.copy(Int32Array, this.offsets, length + 1),
       items: this.items.finish(slab),
     };

@@ -29,6 +29,17 @@ export const TWEET_COLUMNS = {
   country: 'text',
   longitude: 'float64',
   latitude: 'float64',
+  // The columns from here on came with the store's format 2.
+  reply_to_screen_name: 'text',
+  conversation_id: 'int64',
+  user_location: 'text',
+  user_verified: 'bool',
+  place: 'text',
+  media: 'texts',
+  original_retweet_count: 'int32',
+  original_like_count: 'int32',
+  edit_of_id: 'int64',
+  truncated: 'bool',
 } as const satisfies Layout;
 
 export const DELETE_COLUMNS = { id: 'int64', user_id: 'int64', deleted_at: 'time' } as const satisfies Layout;

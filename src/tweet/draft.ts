@@ -13,7 +13,7 @@ interface Cells {
   time: number | null;
   /** A list is joined into one text. */
   text: Text | Text[];
-  texts: readonly Text[];
+  texts: readonly Text[] | null;
 }
 
 type RowOf<Layout extends Record<string, keyof Cells>> = {

@@ -8,7 +8,9 @@ const V1 = [
   ...['entities', 'hashtags', 'user_mentions', 'urls', 'url', 'expanded_url'],
   ...['in_reply_to_status_id', 'in_reply_to_status_id_str', 'in_reply_to_user_id', 'in_reply_to_user_id_str'],
   ...['retweeted_status', 'quoted_status', 'quoted_status_id', 'quoted_status_id_str'],
-  ...['place', 'country_code', 'coordinates', 'geo'],
+  ...['place', 'full_name', 'country_code', 'coordinates', 'geo', 'location', 'verified', 'truncated'],
+  ...['in_reply_to_screen_name', 'conversation_id_str', 'extended_entities', 'media'],
+  ...['edit_history', 'initial_tweet_id', 'edit_info', 'edit', 'initialTweetId', 'initial', 'editTweetIds'],
   ...['delete', 'status', 'user_id', 'user_id_str', 'timestamp_ms'],
 ] as const;
 
@@ -16,12 +18,14 @@ const V2 = [
   ...['data', 'includes', 'tweets', 'users', 'places', 'author', 'author_id', 'username', 'conversation_id'],
   ...['public_metrics', 'like_count', 'referenced_tweets', 'type', 'note_tweet', 'edit_history_tweet_ids'],
   ...['tag', 'mentions', 'display_url', 'place_id', 'action', 'reason', 'redacted_at', 'event_at'],
+  ...['in_reply_to_user', 'attachments', 'media_keys', 'media_key'],
 ] as const;
 
 const GNIP = [
   ...['verb', 'body', 'postedTime', 'object', 'long_object', 'generator', 'inReplyTo', 'link', 'location'],
   ...['actor', 'preferredUsername', 'displayName', 'followersCount', 'retweetCount', 'favoritesCount'],
   ...['twitter_entities', 'twitter_quoted_status', 'twitter_lang', 'twitter_country_code', 'timestampMs'],
+  'twitter_extended_entities',
 ] as const;
 
 const MONGO = ['_id', '$numberLong', '$numberInt', '$numberDouble', '$date'] as const;

@@ -33,6 +33,11 @@ export function entitiesInText(text: string): Record<'hashtags' | 'mentions' | '
   return found;
 }
 
+export function retweetInText(text: string): { name: string; isCut: boolean } | undefined {
+  const name = /^RT @(\w+):/.exec(text)?.[1];
+  return name === undefined ? undefined : { name, isCut: text.endsWith('…') };
+}
+
 const ESCAPED: Record<string, string> = { '&amp;': '&', '&lt;': '<', '&gt;': '>' };
 
 /** The rules apply to what the user wrote, not to Twitter's escaping of it. */

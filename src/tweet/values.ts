@@ -75,13 +75,24 @@ export function pairOf(json: JsonScanner, array: Node): (number | null)[] {
   return pair.includes(null) ? [null, null] : pair;
 }
 
+export function flagOf(json: JsonScanner, node: Node): boolean | null {
+  const kind = json.kind(node);
+  return kind === Kind.true || kind === Kind.false ? kind === Kind.true : null;
+}
+
+/** The first version's ID, unless the tweet is that version. */
+export function editOf(json: JsonScanner, first: Node, id: bigint): bigint | null {
+  const firstId = idOf(json, first);
+  return firstId === id ? null : firstId;
+}
+
 export function isString(json: JsonScanner, node: Node): boolean {
   return json.kind(node) === Kind.string;
 }
 
 /** The node if it is a string with something in it. */
 export function filled(json: JsonScanner, node: Node): Node {
-  return isString(json, node) && json.source(node).length > 2 ? node : 0;
+  return isString(json, node) && !json.startsWith(node, '"') ? node : 0;
 }
 
 export function requiredText(json: JsonScanner, node: Node): Node {

@@ -42,8 +42,15 @@ export async function read(input, more = {}) {
 
 export const ndjson = (records) => records.map((record) => `${JSON.stringify(record)}\n`).join('');
 
-const NUBE = { id: '9007199254740993', handle: 'Nube', name: 'Nube ☁', followers: 12 };
-const SOL = { id: '8', handle: 'sol_8', name: 'Sol & Mar', followers: 0 };
+const NUBE = {
+  id: '9007199254740993',
+  handle: 'Nube',
+  name: 'Nube ☁',
+  followers: 12,
+  location: 'Porto',
+  verified: true,
+};
+const SOL = { id: '8', handle: 'sol_8', name: 'Sol & Mar', followers: 0, verified: false };
 
 /** `words` are joined by spaces. A post is shortened after its third. */
 function post(serial, user, words, more = {}) {
@@ -52,8 +59,14 @@ function post(serial, user, words, more = {}) {
   return { id, at, user, words, lang: 'en', retweets: serial, likes: 2, ...more };
 }
 
-const plain = post(0, NUBE, ['#Rain', '<3&', '#rain'], { country: 'PT', point: [-9.25, 38.5] });
-const long = post(1, SOL, ['#Zähler', '"é\\🌧\n&lt;', 'and', '@Nube', '#雨', 'https://example.com/a?b=1']);
+const plain = post(0, NUBE, ['#Rain', '<3&', '#rain'], {
+  country: 'PT',
+  place: 'Sintra',
+  point: [-9.25, 38.5],
+});
+const long = post(1, SOL, ['#Zähler', '"é\\🌧\n&lt;', 'and', '@Nube', '#雨', 'https://example.com/a?b=1'], {
+  media: ['photo', 'video'],
+});
 const quote = post(2, NUBE, ['so', '#true'], { quoted: long, lang: 'pt' });
 export const POSTS = [
   plain,
@@ -61,7 +74,7 @@ export const POSTS = [
   quote,
   post(3, NUBE, [], { original: long }),
   post(4, SOL, [], { original: quote }),
-  post(5, SOL, ['@Nube', 'no'], { parent: plain }),
+  post(5, SOL, ['@Nube', 'no'], { parent: plain, editOf: '77' }),
 ];
 
 const marked = (words, sign) => words.filter((word) => word[0] === sign).map((word) => word.slice(1));
@@ -75,7 +88,7 @@ const iso = (post) => new Date(post.at).toISOString();
 
 export function rowOf(post) {
   const { user, original, parent } = post;
-  const { words, quoted } = original ?? post;
+  const { words, quoted, media = [] } = original ?? post;
   return {
     id: post.id,
     user_id: user.id,
@@ -104,6 +117,16 @@ export function rowOf(post) {
     country: post.country ?? null,
     longitude: post.point?.[0] ?? null,
     latitude: post.point?.[1] ?? null,
+    reply_to_screen_name: parent?.user.handle ?? null,
+    conversation_id: null,
+    user_location: user.location ?? null,
+    user_verified: user.verified,
+    place: post.place ?? null,
+    media,
+    original_retweet_count: original?.retweets ?? null,
+    original_like_count: original?.likes ?? null,
+    edit_of_id: post.editOf ?? null,
+    truncated: false,
   };
 }
 
@@ -113,10 +136,16 @@ const v1Entities = (words) => ({
   urls: links(words).map((link) => ({ url: 'https://t.co/x', expanded_url: link })),
 });
 
+const mediaOf = ({ media }) => media && { media: media.map((type) => ({ type })) };
+
 export function v1(post, isRest = false) {
   const { user, original, quoted, parent, point, country } = post;
   const [weekday, day, month, year, clock] = new Date(post.at).toUTCString().split(/,? /);
-  const whole = { full_text: escaped(post.words), entities: v1Entities(post.words) };
+  const whole = {
+    full_text: escaped(post.words),
+    entities: v1Entities(post.words),
+    extended_entities: mediaOf(post),
+  };
   const short = {
     [isRest ? 'full_text' : 'text']: escaped(shortWords(post)),
     entities: v1Entities(shortWords(post)),
@@ -130,9 +159,18 @@ export function v1(post, isRest = false) {
     source: '<a href="https://example.com" rel="nofollow">Kite</a>',
     in_reply_to_status_id_str: parent?.id ?? null,
     in_reply_to_user_id_str: parent?.user.id ?? null,
-    user: { id_str: user.id, screen_name: user.handle, name: user.name, followers_count: user.followers },
+    user: {
+      id_str: user.id,
+      screen_name: user.handle,
+      name: user.name,
+      followers_count: user.followers,
+      location: user.location,
+      verified: user.verified,
+    },
+    in_reply_to_screen_name: parent?.user.handle ?? null,
+    edit_history: { initial_tweet_id: post.editOf ?? post.id },
     coordinates: point ? { type: 'Point', coordinates: point } : null,
-    place: country ? { country_code: country } : null,
+    place: country ? { country_code: country, full_name: post.place } : null,
     retweeted_status: original && v1(original, isRest),
     quoted_status: quoted && v1(quoted, isRest),
     retweet_count: post.retweets,
@@ -141,8 +179,10 @@ export function v1(post, isRest = false) {
   };
 }
 
-const v2User = ({ id, handle, name, followers }) => ({
+const v2User = ({ id, handle, name, followers, location, verified }) => ({
   id,
+  location,
+  verified,
   username: handle,
   name,
   public_metrics: { followers_count: followers },
@@ -175,11 +215,15 @@ function v2(post, isFlat = false) {
     note_tweet: isLong(post) && !post.original ? v2Text(post.words) : undefined,
     referenced_tweets: references.length > 0 ? references : undefined,
     in_reply_to_user_id: post.parent?.user.id,
+    in_reply_to_user: isFlat ? post.parent && v2User(post.parent.user) : undefined,
+    conversation_id: (post.parent ?? post).id,
+    edit_history_tweet_ids: post.editOf ? [post.editOf, post.id] : [post.id],
+    attachments: post.media && { media_keys: ['3_1', '7_2'] },
     public_metrics: { retweet_count: post.retweets, like_count: post.likes },
     geo: country && {
       place_id: country,
       coordinates: { coordinates: point },
-      ...(isFlat && { country_code: country }),
+      ...(isFlat && { country_code: country, full_name: post.place }),
     },
     source: 'Kite',
     lang: post.lang,
@@ -191,7 +235,7 @@ const family = (post) => [post, ...[post.original, post.quoted, post.parent].fil
 const includes = (posts) => ({
   tweets: posts.flatMap(family).map((other) => v2(other)),
   users: posts.flatMap(family).map(({ user }) => v2User(user)),
-  places: [{ id: 'PT', country_code: 'PT' }],
+  places: [{ id: 'PT', country_code: 'PT', full_name: 'Sintra' }],
 });
 
 function gnip(post) {
@@ -202,19 +246,25 @@ function gnip(post) {
     verb: original ? 'share' : 'post',
     postedTime: iso(post),
     ...bodyOf(shortWords(post)),
-    long_object: isLong(post) && !original ? bodyOf(post.words) : undefined,
+    long_object:
+      isLong(post) && !original
+        ? { ...bodyOf(post.words), twitter_extended_entities: mediaOf(post) }
+        : undefined,
+    edit_history: { initial_tweet_id: post.editOf ?? post.id },
     actor: {
       id: `id:twitter.com:${user.id}`,
       preferredUsername: user.handle,
       displayName: user.name,
       followersCount: user.followers,
+      location: user.location && { displayName: user.location },
+      verified: user.verified,
     },
     object: original ? gnip(original) : { id: `object:search.twitter.com,2005:${post.id}` },
     twitter_quoted_status: quoted && gnip(quoted),
     inReplyTo: parent && { link: `http://twitter.com/${parent.user.handle}/statuses/${parent.id}` },
     generator: { displayName: 'Kite' },
     geo: point && { coordinates: point.toReversed() },
-    location: country && { twitter_country_code: country },
+    location: country && { twitter_country_code: country, displayName: post.place },
     retweetCount: post.retweets,
     favoritesCount: post.likes,
     twitter_lang: post.lang,
@@ -230,6 +280,8 @@ function mongo(post, relaxed) {
 
 const wholeAtTop = (row, post) => (post.original ? row : { ...row, top_level_hashtags: row.hashtags });
 
+const inConversation = (row, post) => ({ ...row, conversation_id: (post.parent ?? post).id });
+
 /** How each dialect writes posts as records, and how its rows differ from `rowOf`. */
 export const DIALECTS = {
   'v1.1 stream': [(posts) => posts.map((post) => v1(post))],
@@ -238,9 +290,15 @@ export const DIALECTS = {
     (posts) => [{ statuses: posts.map((post) => v1(post, true)), search_metadata: {} }],
     wholeAtTop,
   ],
-  'v2 stream': [(posts) => posts.map((post) => ({ data: v2(post), includes: includes([post]) }))],
-  'twarc2 pages': [(posts) => [{ data: posts.map((post) => v2(post)), includes: includes(posts), meta: {} }]],
-  'twarc2 flattened': [(posts) => posts.map((post) => v2(post, true))],
+  'v2 stream': [
+    (posts) => posts.map((post) => ({ data: v2(post), includes: includes([post]) })),
+    inConversation,
+  ],
+  'twarc2 pages': [
+    (posts) => [{ data: posts.map((post) => v2(post)), includes: includes(posts), meta: {} }],
+    inConversation,
+  ],
+  'twarc2 flattened': [(posts) => posts.map((post) => v2(post, true)), inConversation],
   Gnip: [(posts) => posts.map(gnip), (row) => ({ ...row, reply_to_user_id: null })],
   'mongoexport, canonical': [(posts) => posts.map((post) => mongo(post, false))],
   'mongoexport, relaxed': [(posts) => posts.map((post) => mongo(post, true))],
@@ -249,5 +307,6 @@ export const DIALECTS = {
       posts.map((post) =>
         JSON.parse(JSON.stringify(v1(post), (key, value) => (key === 'entities' ? undefined : value))),
       ),
+    (row) => ({ ...row, media: row.media.length > 0 ? row.media : null }),
   ],
 };

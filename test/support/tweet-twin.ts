@@ -46,16 +46,23 @@ const tweetWith = (embedded) =>
       created_at: fc.constantFrom('Thu Aug 01 06:29:00 +0000 2019', 'Sat Dec 31 23:59:59 -0330 2011'),
       text,
       entities,
-      user: some({ id_str: id, screen_name: text }, { name: text, followers_count: count, lang: text }),
+      user: some(
+        { id_str: id, screen_name: text },
+        { name: text, followers_count: count, lang: text, location: text, verified: fc.boolean() },
+      ),
     },
     {
       extended_tweet: fc.record({ full_text: text, entities }),
       lang: text,
       in_reply_to_status_id_str: id,
       in_reply_to_user_id_str: id,
+      in_reply_to_screen_name: text,
+      truncated: fc.boolean(),
+      extended_entities: fc.record({ media: list({ type: fc.constantFrom('photo', 'video') }) }),
+      edit_history: fc.record({ initial_tweet_id: id }),
       retweet_count: count,
       favorite_count: count,
-      place: fc.record({ id: text, name: text, country_code: fc.constantFrom('PT', '') }),
+      place: fc.record({ id: text, full_name: text, country_code: fc.constantFrom('PT', '') }),
       coordinates: fc.record({ coordinates: fc.tuple(degrees, degrees) }),
       unread: fc.jsonValue({ maxDepth: 2 }),
       ...embedded,
@@ -94,6 +101,7 @@ export function plainRow(line) {
   const original = tweet.retweeted_status;
   const body = original ?? tweet;
   const quoted = body.quoted_status ?? tweet.quoted_status;
+  const first = tweet.edit_history?.initial_tweet_id ?? null;
   const { hashtags, user_mentions, urls } = (body.extended_tweet ?? body).entities;
   return {
     id: tweet.id_str,
@@ -123,5 +131,15 @@ export function plainRow(line) {
     country: tweet.place?.country_code || null,
     longitude: tweet.coordinates?.coordinates[0] ?? null,
     latitude: tweet.coordinates?.coordinates[1] ?? null,
+    reply_to_screen_name: clean(tweet.in_reply_to_screen_name) || null,
+    conversation_id: null,
+    user_location: clean(tweet.user.location) || null,
+    user_verified: tweet.user.verified ?? null,
+    place: clean(tweet.place?.full_name) || null,
+    media: (body.extended_tweet ?? body).extended_entities?.media.map(({ type }) => type) ?? [],
+    original_retweet_count: original?.retweet_count ?? null,
+    original_like_count: original?.favorite_count ?? null,
+    edit_of_id: first === tweet.id_str ? null : first,
+    truncated: body.truncated === true && !body.extended_tweet,
   };
 }

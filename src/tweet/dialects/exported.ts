@@ -4,7 +4,7 @@ import type { DeleteDraft, Text, TweetDraft } from '../draft.js';
 import { K } from '../keys.js';
 import { entitiesInText } from '../text-entities.js';
 import { createdAt, timeOf } from '../times.js';
-import { countOf, hasAny, idOf, isString, numberOf, requiredId, requiredText } from '../values.js';
+import { countOf, flagOf, hasAny, idOf, isString, numberOf, requiredId, requiredText } from '../values.js';
 
 /** The columns that are no key of a tweet as Twitter writes it. */
 const OWN_KEYS = [
@@ -12,10 +12,12 @@ const OWN_KEYS = [
   ...[K.user_id, K.user_screen_name, K.user_name, K.user_followers, K.reply_to_id, K.reply_to_user_id],
   ...[K.retweet_of_id, K.retweet_of_user_id, K.retweet_of_screen_name],
   ...[K.quote_of_id, K.quote_of_user_id, K.quote_of_screen_name, K.quote_of_text],
+  ...[K.reply_to_screen_name, K.user_location, K.user_verified, K.media, K.edit_of_id],
+  ...[K.original_retweet_count, K.original_like_count],
 ];
 
 export function isExported(json: JsonScanner, record: Node): boolean {
-  if (json.get(record, K.entities)) return false;
+  if (json.get(record, K.entities) || json.get(record, K.author_id)) return false;
   return hasAny(json, record, OWN_KEYS) || !json.get(record, K.id);
 }
 
@@ -59,6 +61,16 @@ export function exportedTweet(json: JsonScanner, row: Node): TweetDraft {
     country: cell(K.country),
     longitude: numberOf(json, cell(K.longitude)),
     latitude: numberOf(json, cell(K.latitude)),
+    reply_to_screen_name: cell(K.reply_to_screen_name),
+    conversation_id: idOf(json, cell(K.conversation_id)),
+    user_location: cell(K.user_location),
+    user_verified: flagOf(json, cell(K.user_verified)),
+    place: cell(K.place),
+    media: json.kind(cell(K.media)) === Kind.array ? json.items(cell(K.media)) : null,
+    original_retweet_count: countOf(json, cell(K.original_retweet_count)),
+    original_like_count: countOf(json, cell(K.original_like_count)),
+    edit_of_id: idOf(json, cell(K.edit_of_id)),
+    truncated: flagOf(json, cell(K.truncated)),
     isPlain: true,
   };
 }

@@ -1,10 +1,10 @@
 // Gnip's Activity Streams. A tweet is a `post`, and a retweet a `share` whose `object` is the original.
 import type { JsonScanner, Node } from '../../kernel/json.js';
 import { BadRecord, type DeleteDraft, type TweetDraft } from '../draft.js';
-import { entitiesOf, hashtagsOf } from '../entities.js';
+import { entitiesOf, hashtagsOf, mediaOf, retweetIn } from '../entities.js';
 import { K } from '../keys.js';
 import { createdAt, timeOf } from '../times.js';
-import { countOf, filled, isString, pairOf, requiredText, shown } from '../values.js';
+import { countOf, editOf, filled, flagOf, isString, pairOf, requiredText, shown } from '../values.js';
 
 /** Gnip wrote other networks' posts in the same form. */
 export function isGnip(json: JsonScanner, record: Node): boolean {
@@ -20,11 +20,14 @@ export function gnipTweet(json: JsonScanner, activity: Node): TweetDraft {
   const originalActor = json.get(original, K.actor);
   const originalName = json.get(originalActor, K.preferredUsername);
   const body = isString(json, textOf(json, original)) ? original : activity;
-  const entities =
-    json.get(json.get(body, K.long_object), K.twitter_entities) || json.get(body, K.twitter_entities);
+  const long = json.get(body, K.long_object);
+  const entities = json.get(long, K.twitter_entities) || json.get(body, K.twitter_entities);
   const { hashtags, mentions, urls } = entitiesOf(json, entities, textOf(json, body));
   const quoted = json.get(body, K.twitter_quoted_status) || json.get(activity, K.twitter_quoted_status);
   const quotedActor = json.get(quoted, K.actor);
+  const named = body === activity ? retweetIn(json, textOf(json, activity)) : undefined;
+  const parent = json.get(json.get(activity, K.inReplyTo), K.link);
+  const place = json.get(activity, K.location);
   const [latitude, longitude] = pairOf(json, json.get(json.get(activity, K.geo), K.coordinates));
   return {
     id,
@@ -42,11 +45,11 @@ export function gnipTweet(json: JsonScanner, activity: Node): TweetDraft {
     user_screen_name: json.get(actor, K.preferredUsername),
     user_name: json.get(actor, K.displayName),
     user_followers: countOf(json, json.get(actor, K.followersCount)),
-    reply_to_id: lastId(json, json.get(json.get(activity, K.inReplyTo), K.link)),
+    reply_to_id: lastId(json, parent),
     reply_to_user_id: null,
     retweet_of_id: lastId(json, json.get(original, K.id)),
     retweet_of_user_id: lastId(json, json.get(originalActor, K.id)),
-    retweet_of_screen_name: originalName,
+    retweet_of_screen_name: originalName || (named?.name ?? 0),
     quote_of_id: lastId(json, json.get(quoted, K.id)),
     quote_of_user_id: lastId(json, json.get(quotedActor, K.id)),
     quote_of_screen_name: json.get(quotedActor, K.preferredUsername),
@@ -54,9 +57,19 @@ export function gnipTweet(json: JsonScanner, activity: Node): TweetDraft {
     retweet_count: countOf(json, json.get(activity, K.retweetCount)),
     like_count: countOf(json, json.get(activity, K.favoritesCount)),
     source: json.get(json.get(activity, K.generator), K.displayName),
-    country: filled(json, json.get(json.get(activity, K.location), K.twitter_country_code)),
+    country: filled(json, json.get(place, K.twitter_country_code)),
     longitude,
     latitude,
+    reply_to_screen_name: /\/(\w+)\/status/.exec(json.string(parent) ?? '')?.[1] ?? 0,
+    conversation_id: null,
+    user_location: filled(json, json.get(json.get(actor, K.location), K.displayName)),
+    user_verified: flagOf(json, json.get(actor, K.verified)),
+    place: filled(json, json.get(place, K.displayName)),
+    media: mediaOf(json, json.get(long || body, K.twitter_extended_entities), entities),
+    original_retweet_count: countOf(json, json.get(original, K.retweetCount)),
+    original_like_count: countOf(json, json.get(original, K.favoritesCount)),
+    edit_of_id: editOf(json, json.get(json.get(activity, K.edit_history), K.initial_tweet_id), id),
+    truncated: named?.isCut ?? false,
   };
 }
 

@@ -39,7 +39,8 @@ function tweetOf(json: JsonScanner, record: Node, { author, included }: Context)
   if (json.get(json.get(record, K.user), K.screen_name)) return v1Tweet(json, record);
 
   const isNumber = /^("?|\{\s*"\$number\w+"\s*:\s*")\d[\d.e+]*("|$)/i.test(json.source(id));
-  if (isNumber && isV2(json, record)) return v2Tweet(json, record, included ?? NOTHING_INCLUDED);
+  if (isNumber && isV2(json, record) && !isExported(json, record))
+    return v2Tweet(json, record, included ?? NOTHING_INCLUDED);
   const hasTime = json.get(record, K.created_at) !== 0 || wholeOf(json, id) >= LEAST_SNOWFLAKE;
   if (!isNumber || !hasTime) return undefined;
   return isExported(json, record) ? exportedTweet(json, record) : v1Tweet(json, record, author);

@@ -1,10 +1,20 @@
 // API v1.1, from the stream or from REST, in every year's form. Personal archives and mongoexport keep its shape.
 import type { JsonScanner, Node } from '../../kernel/json.js';
 import type { Author, DeleteDraft, Text, TweetDraft } from '../draft.js';
-import { entitiesOf, hashtagsOf } from '../entities.js';
+import { entitiesOf, hashtagsOf, mediaOf, retweetIn } from '../entities.js';
 import { K } from '../keys.js';
 import { createdAt, timeOf } from '../times.js';
-import { countOf, filled, idOf, isString, pairOf, requiredId, requiredText } from '../values.js';
+import {
+  countOf,
+  editOf,
+  filled,
+  flagOf,
+  idOf,
+  isString,
+  pairOf,
+  requiredId,
+  requiredText,
+} from '../values.js';
 
 /** `author` stands in for a `user` that the tweet does not have. */
 export function v1Tweet(json: JsonScanner, tweet: Node, author?: Author): TweetDraft {
@@ -15,11 +25,14 @@ export function v1Tweet(json: JsonScanner, tweet: Node, author?: Author): TweetD
   const originalUser = json.get(original, K.user);
   // A retweet's own text and entities are cut to 140 characters.
   const body = v1Text(json, original) ? original : tweet;
-  const entities = json.get(json.get(body, K.extended_tweet), K.entities) || json.get(body, K.entities);
+  const extended = json.get(body, K.extended_tweet);
+  const entities = json.get(extended, K.entities) || json.get(body, K.entities);
   const { hashtags, mentions, urls } = entitiesOf(json, entities, v1Text(json, body));
   const outerText = json.get(tweet, K.full_text) || json.get(tweet, K.text);
   const quoted = json.get(body, K.quoted_status) || json.get(tweet, K.quoted_status);
   const quotedUser = json.get(quoted, K.user);
+  const named = body === tweet ? retweetIn(json, v1Text(json, tweet)) : undefined;
+  const place = json.get(tweet, K.place);
   const [longitude, latitude] = pointOf(json, tweet);
   return {
     id,
@@ -44,7 +57,7 @@ export function v1Tweet(json: JsonScanner, tweet: Node, author?: Author): TweetD
     ),
     retweet_of_id: idOf(json, idNode(json, original)),
     retweet_of_user_id: idOf(json, idNode(json, originalUser)),
-    retweet_of_screen_name: json.get(originalUser, K.screen_name),
+    retweet_of_screen_name: json.get(originalUser, K.screen_name) || (named?.name ?? 0),
     quote_of_id: idOf(json, idNode(json, quoted) || quotedId(json, body) || quotedId(json, tweet)),
     quote_of_user_id: idOf(json, idNode(json, quotedUser)),
     quote_of_screen_name: json.get(quotedUser, K.screen_name),
@@ -52,9 +65,21 @@ export function v1Tweet(json: JsonScanner, tweet: Node, author?: Author): TweetD
     retweet_count: countOf(json, json.get(tweet, K.retweet_count)),
     like_count: countOf(json, json.get(tweet, K.favorite_count)),
     source: json.get(tweet, K.source),
-    country: filled(json, json.get(json.get(tweet, K.place), K.country_code)),
+    country: filled(json, json.get(place, K.country_code)),
     longitude,
     latitude,
+    reply_to_screen_name: filled(json, json.get(tweet, K.in_reply_to_screen_name)),
+    conversation_id: idOf(json, json.get(tweet, K.conversation_id_str) || json.get(tweet, K.conversation_id)),
+    user_location: filled(json, json.get(user, K.location)),
+    user_verified: flagOf(json, json.get(user, K.verified)),
+    place: filled(json, json.get(place, K.full_name)),
+    media: mediaOf(json, json.get(extended || body, K.extended_entities), entities),
+    original_retweet_count: countOf(json, json.get(original, K.retweet_count)),
+    original_like_count: countOf(json, json.get(original, K.favorite_count)),
+    edit_of_id: editOf(json, firstVersion(json, tweet), id),
+    truncated:
+      named?.isCut ||
+      (flagOf(json, json.get(body, K.truncated)) === true && !json.get(extended, K.full_text)),
   };
 }
 
@@ -80,6 +105,16 @@ function idNode(json: JsonScanner, node: Node): Node {
 
 function quotedId(json: JsonScanner, tweet: Node): Node {
   return json.get(tweet, K.quoted_status_id_str) || json.get(tweet, K.quoted_status_id);
+}
+
+/** The API and a personal archive each have their own way to name it. */
+function firstVersion(json: JsonScanner, tweet: Node): Node {
+  const info = json.get(tweet, K.edit_info);
+  if (!info) return json.get(json.get(tweet, K.edit_history), K.initial_tweet_id);
+  return (
+    json.get(json.get(info, K.edit), K.initialTweetId) ||
+    json.first(json.get(json.get(info, K.initial), K.editTweetIds))
+  );
 }
 
 function fullText(json: JsonScanner, tweet: Node, original: Node): Text | Text[] {

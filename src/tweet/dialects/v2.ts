@@ -2,10 +2,21 @@
 // `includes`, or else twarc2 has flattened them into the tweet.
 import type { JsonScanner, Key, Node } from '../../kernel/json.js';
 import type { DeleteDraft, Text, TweetDraft } from '../draft.js';
-import { type Entities, entitiesOf, hashtagsOf } from '../entities.js';
+import { type Entities, entitiesOf, hashtagsOf, retweetIn } from '../entities.js';
 import { K } from '../keys.js';
 import { createdAt, timeOf } from '../times.js';
-import { countOf, filled, hasAny, idOf, isString, pairOf, requiredId, requiredText } from '../values.js';
+import {
+  countOf,
+  editOf,
+  filled,
+  flagOf,
+  hasAny,
+  idOf,
+  isString,
+  pairOf,
+  requiredId,
+  requiredText,
+} from '../values.js';
 
 const OWN_KEYS = [
   ...[K.author_id, K.conversation_id, K.edit_history_tweet_ids],
@@ -26,7 +37,10 @@ export function includedIn(json: JsonScanner, includes: Node): Included {
     if (!includes || !id) return 0;
     if (!lists.has(list)) {
       const items = json.items(json.get(includes, list));
-      lists.set(list, new Map(items.map((item) => [keyOf(json.get(item, K.id)), item])));
+      lists.set(
+        list,
+        new Map(items.map((item) => [keyOf(json.get(item, list === K.media ? K.media_key : K.id)), item])),
+      );
     }
     return lists.get(list)?.get(keyOf(id)) ?? 0;
   };
@@ -47,10 +61,13 @@ export function v2Tweet(json: JsonScanner, tweet: Node, included: Included): Twe
   const text = requiredText(json, textOf(json, body));
   const { hashtags, mentions, urls } = fullEntities(json, body);
   // Even with nothing included, a retweet's text names the author, as its first mention.
-  const named = original ? /^RT @(\w+): /.exec(json.string(textOf(json, tweet)) ?? '')?.[1] : undefined;
-  const originalName = filled(json, json.get(authorOf(original), K.username)) || named || 0;
+  const named = retweetIn(json, textOf(json, tweet));
+  const originalName = filled(json, json.get(authorOf(original), K.username)) || (named?.name ?? 0);
   const quoted = referred(body, 'quoted') || referred(tweet, 'quoted');
   const metrics = json.get(tweet, K.public_metrics);
+  const originalMetrics = json.get(original, K.public_metrics);
+  const parentAuthor =
+    json.get(tweet, K.in_reply_to_user) || included(K.users, json.get(tweet, K.in_reply_to_user_id));
   const geo = json.get(tweet, K.geo);
   const place = included(K.places, json.get(geo, K.place_id)) || geo;
   const [longitude, latitude] = pairOf(json, json.get(json.get(geo, K.coordinates), K.coordinates));
@@ -62,7 +79,7 @@ export function v2Tweet(json: JsonScanner, tweet: Node, included: Included): Twe
     text: body === original && originalName ? ['RT @', originalName, ': ', text] : textOf(json, tweet),
     hashtags,
     top_level_hashtags: hashtagsOf(json, json.get(tweet, K.entities), json.get(tweet, K.text)),
-    mentions: body === tweet && named ? mentions.slice(1) : mentions,
+    mentions: body === tweet && original && named ? mentions.slice(1) : mentions,
     urls,
     user_screen_name: json.get(user, K.username),
     user_name: json.get(user, K.name),
@@ -82,6 +99,16 @@ export function v2Tweet(json: JsonScanner, tweet: Node, included: Included): Twe
     country: filled(json, json.get(place, K.country_code)),
     longitude,
     latitude,
+    reply_to_screen_name: json.get(parentAuthor, K.username),
+    conversation_id: idOf(json, json.get(tweet, K.conversation_id)),
+    user_location: filled(json, json.get(user, K.location)),
+    user_verified: flagOf(json, json.get(user, K.verified)),
+    place: filled(json, json.get(place, K.full_name)),
+    media: mediaOf(json, body, included),
+    original_retweet_count: countOf(json, json.get(originalMetrics, K.retweet_count)),
+    original_like_count: countOf(json, json.get(originalMetrics, K.like_count)),
+    edit_of_id: editOf(json, json.first(json.get(tweet, K.edit_history_tweet_ids)), id),
+    truncated: body === tweet && named?.isCut === true,
   };
 }
 
@@ -93,6 +120,21 @@ function wholePost(json: JsonScanner, tweet: Node): Node {
 
 function textOf(json: JsonScanner, tweet: Node): Node {
   return json.get(wholePost(json, tweet), K.text);
+}
+
+/** A media key starts with a number that gives its type, which serves where the media were not included. */
+const MEDIA_TYPES: Record<string, string> = { 3: 'photo', 7: 'video', 13: 'video', 16: 'animated_gif' };
+
+/** Null if the tweet may have media, and the response was not asked for them. */
+function mediaOf(json: JsonScanner, tweet: Node, included: Included): Text[] | null {
+  const attachments = json.get(tweet, K.attachments);
+  if (!attachments)
+    return json.get(tweet, K.entities) || !json.string(textOf(json, tweet))?.includes('//t.co/') ? [] : null;
+  const flattened = json.items(json.get(attachments, K.media));
+  return json.items(json.get(attachments, K.media_keys)).map((key, at) => {
+    const type = json.get(included(K.media, key) || (flattened[at] ?? 0), K.type);
+    return filled(json, type) || (MEDIA_TYPES[Number.parseInt(json.string(key) ?? '', 10)] ?? 'photo');
+  });
 }
 
 /** v2 lists a tweet's own pictures among its URLs, which no other dialect does. */

@@ -16,8 +16,8 @@ export function hasSimd(): boolean {
 const modules = new Map<string, WebAssembly.Module>();
 
 /** A new instance, with a memory of its own. */
-export function instantiate<Exports>(name: string): Exports {
+export function instantiate<Exports>(name: string, imports?: WebAssembly.Imports): Exports {
   const module = modules.get(name) ?? new WebAssembly.Module(wasmBytes(name));
   modules.set(name, module);
-  return new WebAssembly.Instance(module).exports as Exports;
+  return new WebAssembly.Instance(module, imports).exports as Exports;
 }

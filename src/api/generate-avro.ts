@@ -66,7 +66,7 @@ async function writeTable(path: string, role: Role, rows: NetworkRows[Role]): Pr
     writeHeader: 'always',
     syncMarker,
   });
-  const destination = await openDestination(path);
+  const destination = await openDestination(path, isGenerated);
   await closeAfter(destination, () =>
     pipeline(Readable.from(records()), encoder, async (chunks: AsyncIterable<Buffer>) => {
       for await (const chunk of chunks) await destination.write(chunk);

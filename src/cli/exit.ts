@@ -7,6 +7,7 @@ const DISK_FULL = 'the disk is full. Free some space and run the command again';
 const WRITE_FAILED =
   'the disk refused a write. Check its free space and your quota, and run the command again';
 const NOT_ALLOWED = 'permission denied. Check who owns it, or choose another place';
+const BAD_CATALOG = `the store's catalog is damaged. Run "oldnews verify --repair" to rebuild it from the files`;
 
 const SYSTEM_CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder. Check the path',
@@ -20,6 +21,11 @@ const SYSTEM_CAUSES: Record<string, string> = {
   EDQUOT: 'the disk quota is used up. Free some space and run the command again',
   EFBIG: 'the file is larger than the system allows. Raise the limit and run the command again',
   SQLITE_FULL: DISK_FULL,
+  SQLITE_CORRUPT: BAD_CATALOG,
+  SQLITE_CORRUPT_INDEX: BAD_CATALOG,
+  SQLITE_READONLY: NOT_ALLOWED,
+  SQLITE_READONLY_DIRECTORY: NOT_ALLOWED,
+  SQLITE_READONLY_ROLLBACK: NOT_ALLOWED,
   // SQLite reports a quota as any other failed write, and a network file system may tell of one only at the sync.
   SQLITE_IOERR_WRITE: WRITE_FAILED,
   SQLITE_IOERR_FSYNC: WRITE_FAILED,

@@ -2,7 +2,6 @@ import type { Command } from 'commander';
 import { formatBytes, plural } from '../words.js';
 import { addCommonOptions, addHelpNotes, type CommonFlags, time, wholeNumber } from './options.js';
 import { Reporter } from './reporter.js';
-import { discardUnfinishedOnExit } from './unfinished.js';
 
 interface Flags extends CommonFlags {
   tweets?: number;
@@ -20,7 +19,7 @@ export function define(command: Command): void {
     .option('--until <time>', 'up to this time, which is left out (default: 2023)', time)
     .option('--seed <n>', 'the same seed gives the same tweets (default: 1)', wholeNumber(0))
     .action(run);
-  addCommonOptions(command);
+  addCommonOptions(command, { unused: ['jobs', 'store'] });
   addHelpNotes(command, {
     columns:
       'None: it writes v1.1 tweets, with deletes, notices and repeats among them. Across the span, ' +
@@ -36,7 +35,6 @@ export function define(command: Command): void {
 async function run(folder: string, flags: Flags): Promise<void> {
   const { generateArchive } = await import('../api/generate-archive.js');
   const reporter = new Reporter(flags);
-  discardUnfinishedOnExit();
   const { tweets, duplicates, deletes, files, bytes } = await generateArchive(folder, {
     ...flags,
     onProgress: reporter.listeners.onProgress,

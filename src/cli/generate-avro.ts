@@ -2,7 +2,6 @@ import type { Command } from 'commander';
 import type { GenerateAvroOptions } from '../api/generate-avro.js';
 import { addCommonOptions, addHelpNotes, type CommonFlags, wholeNumber } from './options.js';
 import { Reporter } from './reporter.js';
-import { discardUnfinishedOnExit } from './unfinished.js';
 
 export function define(command: Command): void {
   command
@@ -14,7 +13,7 @@ export function define(command: Command): void {
       wholeNumber(0),
     )
     .option('--seed <n>', 'the same seed gives the same network (default: 1)', wholeNumber(0));
-  addCommonOptions(command);
+  addCommonOptions(command, { unused: ['jobs', 'store'] });
   addHelpNotes(command, {
     columns:
       'user_dir.avro: USER_ID, FIRST_NAME, LAST_NAME. message_dir.avro: MESSAGE_ID, TEXT. message.avro: ' +
@@ -27,7 +26,6 @@ export function define(command: Command): void {
 
 async function run(folder: string, flags: GenerateAvroOptions & CommonFlags): Promise<void> {
   const { generateAvro } = await import('../api/generate-avro.js');
-  discardUnfinishedOnExit();
   await generateAvro(folder, flags);
   new Reporter(flags, { progress: false }).note(`Wrote four tables. Next: oldnews waves --avro ${folder}`);
 }

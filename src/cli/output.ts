@@ -1,14 +1,22 @@
 // Where a command's result goes, and in what format.
-import { extname } from 'node:path';
 import type { Writable } from 'node:stream';
 import { type Command, Option } from 'commander';
 import { codeOf, UsageError } from '../errors.js';
-import { closeAfter, type Destination, openDestination } from '../output/destination.js';
-import { FORMATS, type Format, formatOfPath, isBinary, type SinkOptions } from '../output/format.js';
+import { closeAfter, type Destination, isSpecialFile, openDestination } from '../output/destination.js';
+import {
+  ALL_FORMATS,
+  compressionOf,
+  extensionOf,
+  FORMATS,
+  type Format,
+  formatOfPath,
+  isBinary,
+  type SinkOptions,
+} from '../output/format.js';
 import { type Batches, drain } from '../output/sink.js';
-import { isSpecialFile } from '../output/staging.js';
 import { EXIT } from './exit.js';
-import { discardUnfinishedOnExit } from './unfinished.js';
+import { STDOUT_NAMES } from './guard.js';
+import { undoneBySignal } from './signals.js';
 
 export interface OutputFlags {
   format?: Format;
@@ -22,22 +30,26 @@ export interface OutputDefaults {
   format?: Format;
   /** The SQLite table, the sheet's name. */
   name: string;
-  /** The columns that identify a row, for sinks that upsert. */
+  /** The columns that identify a row, for SQLite and MongoDB. */
   key?: string[];
+  /** For a graph: false if an edge has no direction. */
+  directed?: boolean;
   /** Set it when the input is a pipe: a table then shows every row as it comes, and SQLite commits each batch. */
   live?: boolean;
 }
 
 /** A table that nobody asked for by name is cut here. */
 const TERMINAL_ROWS = 40;
-const STDOUT_NAMES = ['-', '/dev/stdout', '/dev/fd/1'];
 /** Extensions that promise no format, and so get the command's default. */
 const PLAIN_EXTENSIONS = ['', '.txt', '.out', '.log', '.tmp', '.fifo', '.pipe'];
 
-export function addOutputOptions(command: Command): void {
+export function addOutputOptions(command: Command, { graphs = false } = {}): void {
   command
-    .addOption(new Option('--format <format>', 'the output format').choices(FORMATS))
-    .option('-o, --output <file>', 'write to a file, in the format of its extension')
+    .addOption(new Option('--format <format>', 'the output format').choices(graphs ? ALL_FORMATS : FORMATS))
+    .option(
+      '-o, --output <file>',
+      'write to a file, in the format of its extension; .gz or .zst compresses it',
+    )
     .option('--no-escape-formulas', "in CSV and TSV, put no ' before text that a spreadsheet would run")
     .option('--partition-by <column>', 'write -o as a folder of Parquet, split by this column');
 }
@@ -45,7 +57,7 @@ export function addOutputOptions(command: Command): void {
 /** The format that the flags ask for. Undefined leaves it to the command: a chart, say, or the input's lines. */
 export function chosenFormat({ format, output, partitionBy }: OutputFlags): Format | undefined {
   const chosen = format ?? formatOfPath(output ?? '') ?? (partitionBy === undefined ? undefined : 'parquet');
-  if (chosen || PLAIN_EXTENSIONS.includes(extname(output ?? '').toLowerCase())) return chosen;
+  if (chosen || PLAIN_EXTENSIONS.includes(extensionOf(output ?? ''))) return chosen;
   throw new UsageError(
     `${output}: its extension names no format. Add --format with one of ${FORMATS.join(', ')}.`,
   );
@@ -58,7 +70,7 @@ export function writesToTerminal(flags: OutputFlags): boolean {
 /** Whether bytes reach their reader as they are written, and not in a file that appears at the end. */
 export function writesToStream(flags: OutputFlags): boolean {
   const target = targetOf(flags);
-  return typeof target !== 'string' || isSpecialFile(target);
+  return typeof target !== 'string' || (isSpecialFile(target) && !compressionOf(target));
 }
 
 /** How wide stdout is and whether it takes colour, for what is drawn on a terminal. */
@@ -88,9 +100,11 @@ export async function writeResult(
   if (terminal && !chosen && !defaults.live) options.maxRows = TERMINAL_ROWS;
 
   const target = targetOf(flags);
-  if (target !== process.stdout || format === 'sqlite') discardUnfinishedOnExit();
   const { createSink } = await import('../output/create-sink.js');
-  return drain(batches, await createSink(target, options)).catch(exitIfPipeClosed);
+  const sink = await createSink(target, options);
+  const write = () => drain(batches, sink).catch(exitIfPipeClosed);
+  // A database that exists is changed in place. Closing it takes back the changes, and leaves no journal behind.
+  return format === 'sqlite' ? undoneBySignal(() => sink.close(new Error('stopped')), write) : write();
 }
 
 /**
@@ -101,9 +115,7 @@ export async function writeBytes<T>(
   flags: Pick<OutputFlags, 'output'>,
   work: (destination: Pick<Destination, 'write'>) => Promise<T>,
 ): Promise<T> {
-  const target = targetOf(flags);
-  if (target !== process.stdout) discardUnfinishedOnExit();
-  const destination = await openDestination(target);
+  const destination = await openDestination(targetOf(flags));
   return closeAfter(destination, () => work(destination)).catch(exitIfPipeClosed);
 }
 

@@ -1,4 +1,7 @@
+// Writing the generator's tars, and knowing them again.
+import { constants, gunzipSync } from 'node:zlib';
 import { pack } from 'tar-stream';
+import { readHead } from '../input/head.js';
 import { closeAfter, openDestination } from '../output/destination.js';
 
 export interface TarEntry {
@@ -10,18 +13,38 @@ export interface TarEntry {
 /** tar-stream gives headers and padding as chunks of their own, too small to be worth a write each. */
 const WRITE_BYTES = 1024 * 1024;
 
-/** Writes a tar that appears whole or not at all, and returns its size. */
+const OWNER = 'oldnews';
+/** A tar's first header: its size, and where it keeps the owner's name. */
+const HEADER = { bytes: 512, owner: 265 };
+/** Version 0.1.0 named no owner. Its tars are known by this link, which all of its tweets have and no real one does. */
+const MADE_UP_LINK = String.raw`<a href=\"https:\/\/example.com\/apps\"`;
+
+function isGenerated(path: string): boolean {
+  const head = readHead(path, 8192) ?? Buffer.alloc(0);
+  if (head.toString('latin1', HEADER.owner).startsWith(`${OWNER}\0`)) return true;
+  try {
+    return gunzipSync(head.subarray(HEADER.bytes), { finishFlush: constants.Z_SYNC_FLUSH }).includes(
+      MADE_UP_LINK,
+    );
+  } catch {
+    return false;
+  }
+}
+
+/** Writes a tar that appears whole or not at all, and returns its size. It replaces only a generated one. */
 export async function writeTar(
   path: string,
   entries: AsyncIterable<TarEntry> | Iterable<TarEntry>,
 ): Promise<number> {
-  const destination = await openDestination(path);
+  const destination = await openDestination(path, isGenerated);
   const archive = pack();
 
   async function fill(): Promise<void> {
     for await (const { name, time, bytes } of entries) {
       await new Promise<void>((resolve, reject) => {
-        archive.entry({ name, mtime: new Date(time) }, bytes, (error) => (error ? reject(error) : resolve()));
+        archive.entry({ name, mtime: new Date(time), uname: OWNER }, bytes, (error) =>
+          error ? reject(error) : resolve(),
+        );
       });
     }
     archive.finalize();

@@ -4,6 +4,7 @@ import { Worker } from 'node:worker_threads';
 import { OldnewsError, UsageError } from '../errors.js';
 import { packageFile } from '../package-files.js';
 import { keepFreedMemory } from './heap.js';
+import { beat } from './heartbeat.js';
 
 export type Task = (input: never) => unknown;
 
@@ -108,6 +109,7 @@ export class Workers {
 
   private settle(thread: Thread, reply: Reply): void {
     const job = thread.jobs.shift();
+    beat();
     // An idle pool does not keep the process alive, even if nobody closes it.
     if (thread.jobs.length === 0 && !this.failure) thread.worker.unref();
     if ('error' in reply)

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { batchOf } from '../../dist/arrow/batch.js';
 import { readParquet } from '../../dist/arrow/parquet.js';
 import { encodeParquet } from '../../dist/arrow/parquet-encoder.js';
-import { MAGIC, ParquetJoiner } from '../../dist/output/formats/parquet-joiner.js';
+import { MAGIC, ParquetJoiner } from '../../dist/output/formats/parquet-footer.js';
 import { scratch } from '../support/cli.js';
 import { query } from '../support/duckdb.js';
 import { anyResult, bytesOf, foreignBatches, rowBatch, rowsIn, save, textOf } from '../support/results.js';

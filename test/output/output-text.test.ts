@@ -143,9 +143,16 @@ describe('mongo', () => {
     expect(document.point.user_id.toBigInt()).toBe(7n);
   });
 
-  test('under another key, id may repeat and so is not _id', async () => {
-    const text = await textOf([rowBatch([{ id: 1n }])], { format: 'mongo', key: ['text'] });
-    expect(Object.keys(parse(text))[0]).toBe('id');
+  test.each([
+    [['text'], 'a'],
+    [['time', 'text'], { time: new Date(0), text: 'a' }],
+    [['tags'], { tags: ['b'] }],
+    [['text', 'absent'], undefined],
+  ])('the key %j gives the _id, and the columns stay', async (key, id) => {
+    const batch = rowBatch([{ id: 1n, time: 0, text: 'a', tags: ['b'] }]);
+    const { _id, ...columns } = parse(await textOf([batch], { format: 'mongo', key }));
+    expect(_id).toEqual(id);
+    expect(Object.keys(columns)).toEqual(batch.schema.names);
   });
 });
 

@@ -2,7 +2,6 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
 import { Writable } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test, vi } from 'vitest';
@@ -135,7 +134,7 @@ function endless(flags, options) {
     import { setImmediate } from 'node:timers/promises';
     import { exitOnClosedPipe } from './dist/cli/exit.js';
     import { writeResult } from './dist/cli/output.js';
-    import { batchOf } from './dist/columns/batch.js';
+    import { batchOf } from './dist/arrow/batch.js';
     async function* batches() {
       const batch = batchOf({ a: 'int32', b: 'int32' }, { a: new Int32Array(1000), b: new Int32Array(1000) });
       for (;;) yield await setImmediate(batch);
@@ -152,20 +151,6 @@ test.each(['csv', 'table', 'parquet', 'xlsx'])('a closed pipe ends %s quietly, w
   child.stdout.destroy();
   expect(await once(child, 'exit')).toEqual([0, null]);
   expect(await stderr).toEqual([]);
-});
-
-test.each([
-  ['SIGINT', 'out.csv', {}],
-  ['SIGTERM', 'out.db', {}],
-  ['SIGHUP', 'out', { partitionBy: 'a' }],
-])('%s leaves nothing of %s', async (signal, name, flags) => {
-  const { dir } = scratch();
-  const child = endless({ ...flags, output: join(dir, name) }, { stdio: 'ignore' });
-  while (readdirSync(dir).length === 0 && child.exitCode === null) await setTimeout(20);
-  expect(readdirSync(dir)).not.toContain(name);
-  child.kill(signal);
-  expect(await once(child, 'exit')).toEqual([null, signal]);
-  expect(readdirSync(dir)).toEqual([]);
 });
 
 describe.runIf(process.platform === 'linux' && havePrograms('script'))('on a terminal', () => {

@@ -64,11 +64,13 @@ export function jsonWriter(name: string, column: Data, out: TextBuffer, flavour 
   );
 }
 
+/** With a comma as its `opening`, it writes the rest of an object that has been begun. */
 export function objectWriter(
-  names: string[],
+  names: readonly string[],
   columns: Data[],
   out: TextBuffer,
   flavour: JsonFlavour,
+  opening = '{',
 ): CellWriter {
   const keys = names.map((name, at) => Buffer.from(`${at > 0 ? ',' : ''}${JSON.stringify(name)}:`));
   const values = columns.map((data, at) => jsonWriter(names[at], data, out, flavour));
@@ -78,7 +80,7 @@ export function objectWriter(
       values[at](row);
     }
   };
-  return between(out, '{', members, '}');
+  return between(out, opening, members, '}');
 }
 
 /** A map is a list too, of objects that hold a key and a value. */

@@ -7,16 +7,22 @@ import { plural } from '../../words.js';
 import { closeAfter, type Destination } from '../destination.js';
 import type { SinkOptions } from '../format.js';
 import type { Sink } from '../sink.js';
-import { type ColumnNeeds, fitColumns, GAP } from './table-layout.js';
 import { displayable, type Ruler, rulerFor } from './table-text.js';
 
 const PAGE_ROWS = 10_000;
+const GAP = '  ';
+/** Text cut shorter than this tells too little to be worth its place. */
+const NARROWEST_TEXT = 16;
 const BOLD = 1;
 const DIM = 2;
 
-interface Column extends ColumnNeeds {
+interface Column {
   heading: string;
   isNumber: boolean;
+  /** The width of its widest cell. */
+  width: number;
+  /** Text may be cut. A number or a time that was cut would mislead. */
+  mayCut: boolean;
 }
 
 export function tableSink(destination: Destination, options: SinkOptions): Sink {
@@ -107,4 +113,18 @@ function toWidth(text: string, size: number, width: number, { isNumber }: Column
   if (size <= width) return isNumber ? ' '.repeat(width - size) + text : text + ' '.repeat(width - size);
   const start = ruler.start(text, width - 1);
   return `${start}…${' '.repeat(Math.max(0, width - 1 - ruler.width(start)))}`;
+}
+
+/** The widths of the leading columns that fit. The widest text gives way first. */
+function fitColumns(columns: Column[], room: number): number[] {
+  const capped = (cap: number) => columns.map(({ width, mayCut }) => (mayCut ? Math.min(width, cap) : width));
+  const fits = (widths: number[]) =>
+    widths.reduce((sum, width) => sum + GAP.length + width, -GAP.length) <= room;
+  if (fits(capped(Infinity))) return capped(Infinity);
+  if (!fits(capped(NARROWEST_TEXT))) {
+    return columns.length > 1 ? fitColumns(columns.slice(0, -1), room) : capped(room);
+  }
+  let cap = NARROWEST_TEXT;
+  while (fits(capped(cap + 1))) cap++;
+  return capped(cap);
 }

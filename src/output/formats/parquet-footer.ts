@@ -1,7 +1,9 @@
-// Joins Parquet files of one schema into a single file: their pages end to end, under one footer.
+// Reading and editing a Parquet file's footer, chiefly to join files of one schema: their pages end to end, under
+// one footer.
 //
 // parquet-wasm has a streaming writer, but it skips a batch that it fails to write and still ends the file as
 // if all were well. Its whole-file writer throws, so we write small files with that and join them.
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import {
   readCount,
   readList,
@@ -18,7 +20,10 @@ export const MAGIC = Buffer.from('PAR1');
 const TRAILER_BYTES = 8;
 
 // Field IDs in the format's parquet.thrift.
-const FILE = { rows: 3, rowGroups: 4 };
+const FILE = { rows: 3, rowGroups: 4, notes: 5, createdBy: 6 };
+/** Thrift's type for text. */
+const BINARY = 8;
+const NOTE = { key: 1, value: 2 };
 const ROW_GROUP = { columns: 1, offsets: [5], ordinal: 7 };
 const CHUNK = { offsets: [2], metadata: 3, pageIndexes: [4, 5, 6, 7] };
 const METADATA = { size: 7, offsets: [9, 10, 11] };
@@ -48,10 +53,7 @@ export class ParquetJoiner {
     const footer = footerOf(template);
     fieldOf(footer, FILE.rows).value = writeCount(this.rows);
     fieldOf(footer, FILE.rowGroups).value = writeStructList(this.rowGroups);
-    const bytes = writeStruct(footer);
-    const length = Buffer.alloc(TRAILER_BYTES - MAGIC.length);
-    length.writeUInt32LE(bytes.length);
-    return Buffer.concat([bytes, length, MAGIC]);
+    return endOf(footer);
   }
 
   private addChunk(bytes: Uint8Array, shift: number): Uint8Array {
@@ -66,10 +68,57 @@ export class ParquetJoiner {
   }
 }
 
+/** The file with these notes in its footer. It has the list already, since Arrow's schema is kept there. */
+export function withNotes(file: Uint8Array, notes: Record<string, string>): Uint8Array {
+  const footer = footerOf(file);
+  const list = fieldOf(footer, FILE.notes);
+  const added = Object.entries(notes).map(([key, value]) =>
+    writeStruct(
+      new Map([
+        [NOTE.key, textField(key)],
+        [NOTE.value, textField(value)],
+      ]),
+    ),
+  );
+  list.value = writeStructList([...readList(list.value), ...added]);
+  return Buffer.concat([file.subarray(0, -TRAILER_BYTES - footerLength(file)), endOf(footer)]);
+}
+
+/** The library that wrote a file, and the keys of its notes. Undefined if it has no such footer. */
+export function originOf(path: string): { createdBy: string; keys: string[] } | undefined {
+  const descriptor = openSync(path, 'r');
+  const { size } = fstatSync(descriptor);
+  const last = (length: number) => {
+    const bytes = Buffer.alloc(Math.min(length, size));
+    readSync(descriptor, bytes, 0, bytes.length, size - bytes.length);
+    return bytes;
+  };
+  try {
+    if (!last(MAGIC.length).equals(MAGIC)) return undefined;
+    const footer = footerOf(last(TRAILER_BYTES + footerLength(last(TRAILER_BYTES))));
+    const notes = readList(fieldOf(footer, FILE.notes).value).map(readStruct);
+    const keys = notes.map((note) => readText(fieldOf(note, NOTE.key).value));
+    return { createdBy: readText(fieldOf(footer, FILE.createdBy).value), keys };
+  } catch {
+    return undefined;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function endOf(footer: ThriftStruct): Uint8Array {
+  const bytes = writeStruct(footer);
+  const length = Buffer.alloc(TRAILER_BYTES - MAGIC.length);
+  length.writeUInt32LE(bytes.length);
+  return Buffer.concat([bytes, length, MAGIC]);
+}
+
+function footerLength(file: Uint8Array): number {
+  return new DataView(file.buffer, file.byteOffset).getUint32(file.length - TRAILER_BYTES, true);
+}
+
 function footerOf(file: Uint8Array): ThriftStruct {
-  const end = file.length - TRAILER_BYTES;
-  const length = new DataView(file.buffer, file.byteOffset).getUint32(end, true);
-  return readStruct(file.subarray(end - length, end));
+  return readStruct(file.subarray(-TRAILER_BYTES - footerLength(file), -TRAILER_BYTES));
 }
 
 function fieldOf(struct: ThriftStruct, id: number): ThriftField {
@@ -86,3 +135,12 @@ function moved(bytes: Uint8Array, offsets: number[], shift: number): ThriftStruc
   }
   return struct;
 }
+
+/** Text is its length and then its bytes. A length is not in zigzag form, so it is written as a count of half. */
+const textField = (text: string): ThriftField => ({
+  type: BINARY,
+  value: Buffer.concat([writeCount(Buffer.byteLength(text) / 2), Buffer.from(text)]),
+});
+
+const readText = (bytes: Uint8Array) =>
+  Buffer.from(bytes.subarray(bytes.length - 2 * readCount(bytes))).toString();

@@ -12,27 +12,40 @@ export function define(command: Command): void {
     .summary("join a store's small files")
     .description('Join the small files that many small ingests leave. It can be stopped and run again.')
     .option('--drop-deleted', 'also remove the tweets that have a delete notice, and keep them out for good')
+    .option('--upgrade', 'also move an older store to the present format, with its new columns null')
     .action(run);
   addSummaryOption(command);
-  addCommonOptions(command);
+  addCommonOptions(command, { unused: ['jobs'] });
   addHelpNotes(command, {
-    columns: 'With --format json: dropped, and before and after, each with files and bytes.',
+    columns:
+      'With --format json: dropped, upgraded (files), and before and after, each with files and bytes.',
     memory: 'Fixed: one joined file at a time. --drop-deleted also needs 8 bytes of disk for each notice.',
-    examples: ['oldnews compact', 'oldnews compact --drop-deleted --store twitter'],
+    examples: [
+      'oldnews compact',
+      'oldnews compact --drop-deleted --store twitter',
+      'oldnews compact --upgrade',
+    ],
   });
 }
 
 async function run(flags: Flags): Promise<void> {
   const { compact } = await import('../api/compact.js');
-  const result = await compact(flags);
-  const { dropped, before, after } = result;
+  const reporter = new Reporter(flags);
+  const result = await compact({ ...flags, ...reporter.listeners });
+  const { dropped, upgraded, before, after } = result;
   const size = ({ files, bytes }: typeof before) => `${plural(files, 'file')} (${formatBytes(bytes)})`;
   const drops = flags.dropDeleted ? `Dropped ${plural(dropped, 'deleted tweet')}. ` : '';
+  const upgrades =
+    upgraded > 0
+      ? `Upgraded ${plural(upgraded, 'file')}. `
+      : flags.upgrade
+        ? 'The store has the present format. '
+        : '';
   const joins =
     after.files < before.files
       ? `Compacted ${size(before)} to ${size(after)}.`
-      : dropped > 0
+      : dropped + upgraded > 0
         ? `The store now has ${size(after)}.`
         : `Nothing to join among ${size(after)}.`;
-  printSummary(new Reporter(flags), flags, result, drops + joins);
+  printSummary(reporter, flags, result, upgrades + drops + joins);
 }

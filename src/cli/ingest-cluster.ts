@@ -58,7 +58,7 @@ export async function runOnSlurm(inputs: string[], shards: number, flags: Ingest
     import('shlex'),
   ]);
   const reporter = new Reporter(flags);
-  const run = await ingestOnSlurm(inputs, { ...flags, shards });
+  const run = await ingestOnSlurm(inputs, { ...flags, shards, onWarning: reporter.listeners.onWarning });
   if (flags.dryRun && !run.done) {
     const listings = run.jobs.map(
       ({ args, script }) => `${script}${`sbatch ${join(args)}`.replace(/^/gm, '# ')}\n`,

@@ -1,11 +1,11 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { MergeOptions } from '../api/merge.js';
 import { formatCount, plural } from '../words.js';
 import { addCommonOptions, addHelpNotes, type CommonFlags } from './options.js';
 import { Reporter } from './reporter.js';
 import { addSummaryOption, printSummary, type SummaryFlags } from './summary.js';
 
-type Flags = MergeOptions & CommonFlags & SummaryFlags;
+type Flags = MergeOptions & CommonFlags & SummaryFlags & { endRun?: string };
 
 const FATES = ['linked', 'copied', 'rewritten', 'skipped'] as const;
 
@@ -17,9 +17,11 @@ export function define(command: Command): void {
     )
     .argument('<store...>', 'the stores to take from')
     .option('--allow-partial', 'merge what there is, although a shard is unfinished or missing')
+    // The merge job of "ingest --slurm" passes this.
+    .addOption(new Option('--end-run <folder>', "then remove that run's shards").hideHelp())
     .action(run);
   addSummaryOption(command);
-  addCommonOptions(command);
+  addCommonOptions(command, { unused: ['jobs'] });
   addHelpNotes(command, {
     columns:
       'With --format json: stores; the rows that were added (tweets, deletes), left out (duplicates) and removed (dropped); and the files that were linked, copied, rewritten and skipped.',
@@ -32,6 +34,7 @@ async function run(sources: string[], flags: Flags): Promise<void> {
   const { merge } = await import('../api/merge.js');
   const reporter = new Reporter(flags);
   const result = await merge(sources, { ...flags, ...reporter.listeners });
+  if (flags.endRun) (await import('../cluster/run.js')).endRun(flags.endRun, flags);
   const { stores, tweets, duplicates, deletes, dropped } = result;
   const fates = FATES.filter((fate) => result[fate] > 0).map(
     (fate) => `${formatCount(result[fate])} ${fate}`,

@@ -24,7 +24,7 @@ export function define(command: Command): void {
     .option('--damage', 'list the damage that no good copy has cleared')
     .action(run);
   addOutputOptions(command);
-  addCommonOptions(command);
+  addCommonOptions(command, { unused: ['jobs'] });
   addHelpNotes(command, {
     columns:
       'One row, or with --format json one object: tweets, duplicates, deletes, notices, damaged, first, last, inputs, unfinished, files, bytes, formatVersion. With --damage: input, member, line, cause, remedy.',

@@ -14,12 +14,15 @@ export function define(command: Command): void {
   command
     .summary('check a store')
     .description(
-      'Check the files against the catalog, that no ID is stored twice, and the rollups against the files. Exits with 1 if anything is wrong.',
+      'Check the files against the catalog, that no ID is stored twice, and the counts against the files. Exits with 1 if anything is wrong.',
     )
-    .option('--repair', 'set bad files aside so that ingesting again fills their place, and mend the rollups')
+    .option(
+      '--repair',
+      'rebuild a lost catalog, take back files that it does not list, and move bad files to damaged/',
+    )
     .action(run);
   addSummaryOption(command);
-  addCommonOptions(command);
+  addCommonOptions(command, { unused: ['jobs'] });
   addHelpNotes(command, {
     columns: 'With --format json: files, tweets, and faults, each with path, cause, remedy and repaired.',
     memory: 'One file at a time, and the IDs of the files that overlap it.',

@@ -56,8 +56,8 @@ export function mergeJob(run: Run, after: string[], options: JobOptions): Job {
     `cd ${quote(run.folder)}`,
     '# An earlier merge job may have done it all.',
     '[[ -d open ]] || exit 0',
-    `${OLDNEWS} merge open/{1..${run.total}} --store ${quote(run.store)}`,
-    'rm -rf merged && mv open merged && rm -rf merged',
+    `${OLDNEWS} merge open/{1..${run.total}} --store ${quote(run.store)} \\`,
+    '  --end-run .',
   ];
   return jobOf(run, 'merge', lines, [
     `--output=${outputPattern(run.folder, 'merge.log')}`,
@@ -66,9 +66,11 @@ export function mergeJob(run: Run, after: string[], options: JobOptions): Job {
   ]);
 }
 
+export const SCRIPT_HEAD = '#!/usr/bin/env bash\nset -eu\n';
+
 function jobOf(run: Run, name: string, lines: string[], options: string[]): Job {
   const path = join(run.folder, `${name}.sbatch`);
-  const script = ['#!/usr/bin/env bash', 'set -eu', ...lines, ''].join('\n');
+  const script = `${SCRIPT_HEAD}${lines.join('\n')}\n`;
   return { path, script, args: [`--job-name=${run.name}`, '--open-mode=append', ...options, path] };
 }
 

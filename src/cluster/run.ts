@@ -1,16 +1,21 @@
 // What a run on Slurm keeps on disk, so that the same command can take it up again.
 //
 //   STORE/shards/KEY/       one list of inputs, shared N ways: the scripts, their logs, and run.json
-//   STORE/shards/KEY/open/  the shards' stores, 1 to N. The merge job removes it when it has succeeded
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+//   STORE/shards/KEY/open/  the shards' stores, 1 to N. The merge job removes them when it has succeeded
+import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { OldnewsError } from '../errors.js';
 import { identify, isStored } from '../ingest/ledger.js';
 import { listSources, type Source } from '../input/sources.js';
-import type { Catalog } from '../store/catalog.js';
+import { move, publishFile, remove } from '../owned-files.js';
+import { type Catalog, tooNew } from '../store/catalog.js';
+import { filesWhere } from '../store/files.js';
+import { CATALOG_FILE, faultOfSize } from '../store/folder.js';
+import { LOCK_FILE } from '../store/lock.js';
 import { shardsOf } from '../store/shards.js';
-import { isStore, openStore } from '../store/store.js';
+import { askCatalog, isStore, type StoreOptions } from '../store/store.js';
 import { openWritableStore } from '../store/writable-store.js';
+import { wasMerged } from '../upkeep/merge.js';
 import { digestOf, planShards, sizeOf } from './plan.js';
 
 const RUN_VERSION = 1;
@@ -73,8 +78,27 @@ export function openRun({ store, folder, open, version, inputs, stamps }: Run): 
   // Only a folder with a catalog is passed over when it lies among the inputs.
   if (!isStore(store)) openWritableStore({ store }).close();
   mkdirSync(open, { recursive: true });
-  writeFileSync(join(open, 'run.json'), JSON.stringify({ version, inputs, stamps }), { flush: true });
-  renameSync(join(open, 'run.json'), join(folder, 'run.json'));
+  const saved = JSON.stringify({ version, inputs, stamps });
+  publishFile(join(folder, 'run.json'), saved, () => readSaved(folder) !== undefined);
+}
+
+/** Marks a run as done, and removes its shards' stores. What the merge has not taken in from them stays. */
+export function endRun(folder: string, target: StoreOptions): void {
+  if (!readSaved(folder)) throw new OldnewsError(`${folder} is not the folder of a run on Slurm.`);
+  move(join(folder, 'open'), join(folder, `merged-${Date.now()}`));
+  // An earlier job may have been killed at this point.
+  for (const merged of readdirSync(folder).filter((name) => /^merged-\d+$/.test(name))) {
+    for (const shard of readdirSync(join(folder, merged))) removeShard(join(folder, merged, shard), target);
+    remove(join(folder, merged), () => false);
+  }
+}
+
+function removeShard(shard: string, target: StoreOptions): void {
+  const files = ask(shard, (catalog) => filesWhere(catalog, 'true'));
+  if (!files || !askCatalog(target, (catalog) => files.every((file) => wasMerged(catalog, file)))) return;
+  const freed = files.map((file) => remove(join(shard, file.path), () => !faultOfSize(shard, file)));
+  if (freed.includes(false)) return;
+  for (const name of ['index', LOCK_FILE, CATALOG_FILE]) remove(join(shard, name), () => true);
 }
 
 /** Listing a folder makes NFS ask the server, where looking up one name may be answered from a cache. */
@@ -93,20 +117,19 @@ export function unfinishedShards({ open, total }: Run, except = new Set<number |
 function readSaved(folder: string): Saved | undefined {
   const path = join(folder, 'run.json');
   if (!existsSync(path)) return undefined;
-  const saved: Saved = JSON.parse(readFileSync(path, 'utf8'));
-  if (saved.version <= RUN_VERSION) return saved;
-  throw new OldnewsError(
-    `${path} has format version ${saved.version}, and this oldnews reads up to ${RUN_VERSION}. Upgrade oldnews.`,
-  );
+  let saved: Saved | undefined;
+  try {
+    saved = JSON.parse(readFileSync(path, 'utf8'));
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+  }
+  if (saved && saved.version > RUN_VERSION)
+    throw tooNew(path, `has format version ${saved.version}`, RUN_VERSION);
+  if (saved?.inputs) return saved;
+  throw new OldnewsError(`${path} is damaged. Move it away, and run the command again.`);
 }
 
 /** Undefined if there is no store there yet. */
 function ask<T>(folder: string, question: (catalog: Catalog) => T): T | undefined {
-  if (!isStore(folder)) return undefined;
-  const store = openStore({ store: folder });
-  try {
-    return question(store.catalog);
-  } finally {
-    store.close();
-  }
+  return isStore(folder) ? askCatalog({ store: folder }, question) : undefined;
 }

@@ -1,9 +1,11 @@
 // Decides which rows of some batches go into which new files: each ID once, by month, in order of ID.
+//
+// Made IDs, which are negative, get files of their own. A file with both kinds would have a range that covers years.
 import { allRows, type Picks } from '../arrow/gather.js';
 import { joinIds } from '../arrow/ids.js';
 import type { PlainBatch } from '../arrow/plain.js';
+import type { KnownIds } from '../store/known-ids.js';
 import { endOf, startOf } from '../time.js';
-import type { KnownIds } from './known-ids.js';
 
 export interface Part extends Picks {
   ids: BigInt64Array;
@@ -22,7 +24,9 @@ export async function planParts(batches: PlainBatch[], known: KnownIds): Promise
   const firsts = order.filter((row, at) => at === 0 || ids[row] !== ids[order[at - 1]]);
 
   const parts: Part[] = [];
-  for (const rows of byMonth(firsts, column('created_at'))) {
+  const times = column('created_at');
+  const made = ids[firsts[0]] < 0n ? firsts.filter((row) => ids[row] < 0n) : [];
+  for (const rows of [...byMonth(made, times), ...byMonth(firsts.slice(made.length), times)]) {
     const part = pick(all, rows);
     const isKnown = await known.find(part.ids);
     const fresh = rows.filter((_, at) => !isKnown[at]);

@@ -2,9 +2,10 @@
 // a worker encodes them, and commits follow in input order, each with the ledger entries of its pieces.
 import { bufferOf, rangeOf } from '../arrow/plain.js';
 import type { ParsedPiece } from '../read/pieces.js';
+import { KnownIds } from '../store/known-ids.js';
+import { resumeUpgrade, type UpgradeOptions, warnOfLostColumns } from '../store/upgrade.js';
 import type { WritableStore } from '../store/writable-store.js';
 import type { Workers } from '../workers/pool.js';
-import { KnownIds } from './known-ids.js';
 import type { Ledger, LedgerEntry, PieceEntry } from './ledger.js';
 import { type Part, planParts } from './plan.js';
 import type { stage } from './stage.js';
@@ -24,6 +25,7 @@ export class Writer {
   private readonly known: KnownIds;
   private readonly waiting: Item[] = [];
   private size = 0;
+  private hasStoredTweets = false;
   /** Bytes of columns since the run began. */
   private total = 0;
   private readonly commits: Promise<void>[] = [];
@@ -32,7 +34,7 @@ export class Writer {
     private readonly store: WritableStore,
     private readonly workers: Workers,
     private readonly ledger: Ledger,
-    private readonly options: { partSize?: number; onCommit(entry: PieceEntry): void },
+    private readonly options: UpgradeOptions & { partSize?: number; onCommit(entry: PieceEntry): void },
   ) {
     this.known = new KnownIds(store);
   }
@@ -52,6 +54,7 @@ export class Writer {
   async finish(): Promise<void> {
     if (this.waiting.length > 0) await this.write();
     await Promise.all(this.commits);
+    await resumeUpgrade(this.store, this.options);
   }
 
   /** After a failure: lets the writes that are under way end, one way or the other. */
@@ -70,9 +73,12 @@ export class Writer {
     const parts = await planParts(tweets, this.known);
     for (const { ids } of parts) this.known.expect(ids);
     const entries = entriesOf(items, parts);
+    if (parts.length > 0 && !this.hasStoredTweets) warnOfLostColumns(this.store, this.options);
+    this.hasStoredTweets ||= parts.length > 0;
 
     const picks = parts.map(({ sources, rows }) => ({ sources, rows }));
-    const task = { staging: this.store.staging, tweets, deletes, parts: picks };
+    const { staging, columns } = this.store;
+    const task = { staging, width: columns.length, tweets, deletes, parts: picks };
     const transfer = [...tweets, ...deletes].map(bufferOf).filter(({ byteLength }) => byteLength > 0);
     const hasRows = parts.length > 0 || deletes.some(({ length }) => length > 0);
     const staged = hasRows ? this.workers.run<typeof stage>('stage', task, { transfer, long: true }) : [];

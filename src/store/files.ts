@@ -1,5 +1,4 @@
 // The catalog's list of Parquet files.
-import { basename, join } from 'node:path';
 import { boundsOf, type TimeWindow } from '../time.js';
 import type { Catalog } from './catalog.js';
 
@@ -72,17 +71,29 @@ export function recordFile(catalog: Catalog, file: FileFacts): number {
   return Number(insert.run(file).lastInsertRowid);
 }
 
-/** Records that the rollups include these files, by their catalog IDs. Only tweets are ever counted. */
-export function markCounted(catalog: Catalog, ids: number[]): void {
-  const update = catalog.prepare(`UPDATE files SET counted = 1 WHERE id = ? AND kind = 'tweets'`);
-  for (const id of ids) update.run(id);
+export function unlistFile(catalog: Catalog, file: StoredFile): void {
+  catalog.prepare('DELETE FROM files WHERE id = ?').run(file.id);
 }
 
 export function isListed(catalog: Catalog, file: { path: string }): boolean {
   return catalog.prepare('SELECT 1 FROM files WHERE path = ?').get(file.path) !== undefined;
 }
 
-/** Where a file waits, whole and synced, until a commit moves it into place. */
-export function stagedPath(staging: string, file: { path: string }): string {
-  return join(staging, `${basename(file.path)}.tmp`);
+export function rowsIn(files: FileFacts[]): number {
+  return files.reduce((sum, file) => sum + file.rows, 0);
+}
+
+/** Cuts the files into runs of at most so many rows. A larger file is a run by itself. */
+export function runsOf(files: StoredFile[], mostRows: number): StoredFile[][] {
+  const runs: StoredFile[][] = [];
+  let rows = Infinity;
+  for (const file of files) {
+    if (rows + file.rows > mostRows) {
+      runs.push([]);
+      rows = 0;
+    }
+    runs[runs.length - 1].push(file);
+    rows += file.rows;
+  }
+  return runs;
 }

@@ -1,129 +1,140 @@
-// Changing a store. A new file is written under staging/, synced, renamed into place, and only then recorded
-// in the catalog. A crash between those steps leaves a file that the next writer clears.
-import {
-  closeSync,
-  existsSync,
-  fsyncSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-} from 'node:fs';
-import { dirname, join, sep } from 'node:path';
+// Changing a store. A commit writes down what it intends, moves its new files from staging/ into place, changes the
+// catalog in one transaction, and then removes the files that it has replaced. After a crash at any point, the next
+// writer reads the intent and removes whichever files the catalog has no use for.
+import { constants, existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { OldnewsError } from '../errors.js';
-import { type Catalog, openCatalog } from './catalog.js';
-import { type FileFacts, recordFile, type StoredFile, stagedPath } from './files.js';
-import { lockStore } from './lock.js';
-import { CATALOG_FILE, openStore, Store, type StoreOptions, storeFolder } from './store.js';
-
-const DATA_FOLDERS = ['tweets', 'deletes', 'dropped'];
-
-/** What anybody else has put in the store is never cleared. */
-export const OUR_NAMING = /\/part-\d+-[0-9a-f]{8}\.parquet$/;
+import { madeByThisRun, move, remove, syncFolder } from '../owned-files.js';
+import { type Catalog, connect, initialise } from './catalog.js';
+import { type FileFacts, recordFile, type StoredFile, unlistFile } from './files.js';
+import { CATALOG_FILE, DATA_FOLDERS, faultOfBytes } from './folder.js';
+import { type Lock, lockStore } from './lock.js';
+import {
+  clearIntent,
+  clearStaging,
+  complaintOfUnknownFiles,
+  settleIntent,
+  stagedPath,
+  stagingOf,
+  writeIntent,
+} from './staging.js';
+import {
+  checkAccess,
+  isStore,
+  openCatalog,
+  requireStore,
+  Store,
+  type StoreOptions,
+  storeFolder,
+} from './store.js';
+import { clearTiers } from './tiers/apply.js';
 
 export interface Change {
   /** Files that are waiting in the staging folder. */
   add?: FileFacts[];
+  /** Files that the added ones replace. They are deleted. */
   remove?: StoredFile[];
-  /** Runs in the same transaction, with the catalog IDs of the added files. */
-  alongside?: (added: number[]) => void;
+  /** Files to take out of the catalog, and leave on disk. */
+  unlist?: StoredFile[];
+  /** Runs in the same transaction. */
+  alongside?: () => void;
 }
 
 export class WritableStore extends Store {
   readonly staging: string;
+  private readonly madeStaging: boolean;
 
+  /** Takes over the lock, and releases it on closing. */
   constructor(
     folder: string,
     catalog: Catalog,
-    private readonly unlock: () => void,
+    private readonly lock: Lock,
   ) {
     super(folder, catalog);
-    this.staging = join(folder, 'staging');
+    this.staging = stagingOf(folder);
+    this.madeStaging = mkdirSync(this.staging, { recursive: true }) !== undefined || lock.wasAbandoned;
   }
 
   /** Makes a change whole or not at all. */
-  commit({ add = [], remove = [], alongside }: Change): void {
-    const folders = new Set(add.map((file) => dirname(this.pathOf(file))));
+  commit({ add = [], remove: replaced = [], unlist = [], alongside }: Change): void {
+    const leaving = [...replaced, ...unlist];
     const record = this.catalog.transaction(() => {
-      for (const file of remove) this.catalog.prepare('DELETE FROM files WHERE id = ?').run(file.id);
-      const added = add.map((file) => recordFile(this.catalog, file));
-      alongside?.(added);
+      for (const file of leaving) unlistFile(this.catalog, file);
+      for (const file of add) recordFile(this.catalog, file);
+      if (leaving.some((file) => file.counted)) clearTiers(this.catalog);
+      alongside?.();
     });
+    if (add.length + replaced.length > 0) writeIntent(this, add, replaced);
     try {
+      const folders = new Set(add.map((file) => dirname(this.pathOf(file))));
       for (const folder of folders) if (mkdirSync(folder, { recursive: true })) folders.add(dirname(folder));
-      for (const file of add) renameSync(stagedPath(this.staging, file), this.pathOf(file));
+      for (const file of add) move(stagedPath(this.staging, file), this.pathOf(file));
       for (const folder of folders) syncFolder(folder);
       record.immediate();
     } catch (error) {
-      for (const file of add) rmSync(this.pathOf(file), { force: true });
+      settleIntent(this);
       throw error;
     }
-    for (const file of remove) rmSync(this.pathOf(file), { force: true });
+    for (const file of replaced) remove(this.pathOf(file), () => !faultOfBytes(this.folder, file));
+    clearIntent(this);
   }
 
-  /** Clears what an interrupted writer left. Its staging folder goes last, being what tells `verify` of it. */
+  /** Clears what an interrupted writer left. */
   recover(): void {
-    for (const path of strayFiles(this)) if (OUR_NAMING.test(path)) rmSync(this.pathOf({ path }));
-    rmSync(this.staging, { recursive: true, force: true });
-    mkdirSync(this.staging);
+    settleIntent(this);
+    clearStaging(this.staging);
   }
 
   override close(): void {
-    rmSync(this.staging, { recursive: true, force: true });
-    super.close();
-    this.unlock();
+    try {
+      this.recover();
+      if (this.madeStaging && readdirSync(this.staging).length === 0) remove(this.staging, madeByThisRun);
+    } finally {
+      super.close();
+      this.lock.release();
+    }
   }
 }
 
 /** Opens a store for writing, making it if need be. Fails if another process is writing it. */
 export function openWritableStore(options: StoreOptions): WritableStore {
   const folder = storeFolder(options);
-  const catalogPath = join(folder, CATALOG_FILE);
-  // With no catalog every file there would look like a stray, and be cleared.
-  const taken = DATA_FOLDERS.find((name) => existsSync(join(folder, name)));
-  if (taken && !existsSync(catalogPath)) {
+  const taken = !isStore(folder) && DATA_FOLDERS.find((name) => existsSync(join(folder, name)));
+  if (taken) {
     throw new OldnewsError(
       `${folder} has a "${taken}" folder but no ${CATALOG_FILE}, so it is not a store. Choose another --store.`,
     );
   }
   mkdirSync(folder, { recursive: true });
-  const unlock = lockStore(folder);
+  const store = openLocked(
+    folder,
+    () => openCatalog(folder) ?? initialise(connect(join(folder, CATALOG_FILE))),
+  );
   try {
-    const store = new WritableStore(folder, openCatalog(catalogPath, { create: true }), unlock);
     store.recover();
+    const complaint = complaintOfUnknownFiles(store);
+    if (complaint) throw new OldnewsError(complaint);
     return store;
   } catch (error) {
-    unlock();
+    store.close();
     throw error;
   }
 }
 
 /** For work that has no meaning on a new store. */
 export function openExistingWritableStore(options: StoreOptions): WritableStore {
-  openStore(options).close();
+  requireStore(storeFolder(options));
   return openWritableStore(options);
 }
 
-/** Parquet files among the store's that the catalog does not list. */
-export function strayFiles(store: Store): string[] {
-  const known = new Set(store.catalog.prepare<[], string>('SELECT path FROM files').pluck().all());
-  return DATA_FOLDERS.filter((name) => existsSync(join(store.folder, name)))
-    .flatMap((name) =>
-      readdirSync(join(store.folder, name), { recursive: true, encoding: 'utf8' }).map(
-        (path) => `${name}/${path.replaceAll(sep, '/')}`,
-      ),
-    )
-    .filter((path) => path.endsWith('.parquet') && !known.has(path));
-}
-
-function syncFolder(folder: string): void {
-  // Windows cannot open a folder to sync it, and journals renames by itself.
-  if (process.platform === 'win32') return;
-  const descriptor = openSync(folder, 'r');
+/** Takes the lock, and only then asks for the catalog. It looks at nothing else. */
+export function openLocked(folder: string, catalogOf: () => Catalog): WritableStore {
+  checkAccess(join(folder, CATALOG_FILE), constants.W_OK, 'write to it');
+  const lock = lockStore(folder);
   try {
-    fsyncSync(descriptor);
-  } finally {
-    closeSync(descriptor);
+    return new WritableStore(folder, catalogOf(), lock);
+  } catch (error) {
+    lock.release();
+    throw error;
   }
 }

@@ -2,7 +2,8 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { OldnewsError, UsageError } from '../errors.js';
 import { type Shard, shardsOf } from '../store/shards.js';
-import { isStore, openStore } from '../store/store.js';
+import { complaintOfUnknownFiles } from '../store/staging.js';
+import { askCatalog, isStore } from '../store/store.js';
 import { formatRanges } from '../words.js';
 
 interface Candidate {
@@ -10,13 +11,23 @@ interface Candidate {
   shards: Shard[];
   /** An input whose ingest has not ended. */
   halfRead?: string;
+  width: number;
+  /** Why some of its files would be passed over. */
+  unlisted?: string;
 }
 
-/** The sources in the order to merge them, and a sentence for each shard that is unfinished or missing. */
+export interface Allowance {
+  /** Merge what there is, although a shard is unfinished or missing. */
+  allowPartial?: boolean;
+  onWarning?: (message: string) => void;
+}
+
+/** The sources in the order to merge them, and the most columns that any holds. Throws if some tweets would be left out. */
 export function surveySources(
   folders: readonly string[],
   target: string,
-): { order: string[]; gaps: string[] } {
+  { allowPartial, onWarning }: Allowance,
+): { order: string[]; width: number } {
   if (folders.length === 0) throw new UsageError('name at least one store to merge.');
   const isTarget = (folder: string) => existsSync(target) && realpathSync(folder) === realpathSync(target);
   const stores = folders.filter(isStore);
@@ -35,20 +46,30 @@ export function surveySources(
     ...sources.flatMap(unfinished),
     ...missing(sources, earlier),
   ];
-  return { order: inShardOrder(sources).map(({ folder }) => folder), gaps };
+  const unlisted = sources.flatMap((source) => source.unlisted ?? []);
+  if (unlisted.length > 0 && !allowPartial) throw new OldnewsError(unlisted[0]);
+  if (gaps.length > 0 && !allowPartial) {
+    throw new OldnewsError(
+      `${gaps.join('; ')}. Run that ingest again, or add --allow-partial to merge what there is.`,
+    );
+  }
+  for (const warning of [...unlisted, ...gaps.map((gap) => `${gap}.`)]) onWarning?.(warning);
+  return {
+    order: inShardOrder(sources).map(({ folder }) => folder),
+    width: Math.max(...sources.map(({ width }) => width)),
+  };
 }
 
 function survey(folder: string): Candidate {
-  const store = openStore({ store: folder });
-  try {
-    // A pipe cannot be read again, so what was stored of one is all there will be.
-    const halfRead = store.catalog.prepare<[], string>(
-      `SELECT path FROM inputs WHERE NOT complete AND stamp != ''`,
-    );
-    return { folder, shards: shardsOf(store.catalog), halfRead: halfRead.pluck().get() };
-  } finally {
-    store.close();
-  }
+  // A pipe cannot be read again, so what was stored of one is all there will be.
+  const halfRead = `SELECT path FROM inputs WHERE NOT complete AND stamp != ''`;
+  return askCatalog({ store: folder }, (catalog, store) => ({
+    folder,
+    shards: shardsOf(catalog),
+    halfRead: catalog.prepare<[], string>(halfRead).pluck().get(),
+    width: store.columns.length,
+    unlisted: complaintOfUnknownFiles(store),
+  }));
 }
 
 function unfinished({ folder, shards, halfRead }: Candidate): string[] {

@@ -115,23 +115,6 @@ describe('kill -9', () => {
     expect(new Set(left).size).toBeGreaterThan(4);
   });
 
-  it('while it tidies up after an earlier one', async () => {
-    const store = work.path('twice');
-    cpSync(unbroken, store, { recursive: true });
-    mkdirSync(join(store, 'staging'));
-    cpSync(parquetFiles(store)[0], join(store, 'deletes', 'part-1-00000000.parquet'));
-    const trap = work.write(
-      'trap.cjs',
-      `const fs = require('node:fs');
-       const { rmSync } = fs;
-       fs.rmSync = (...args) => (rmSync(...args), /staging$/.test(args[0]) && process.kill(process.pid, 'SIGKILL'));
-       require('node:module').syncBuiltinESMExports();`,
-    );
-    const env = { NODE_OPTIONS: `--require ${JSON.stringify(trap)}` };
-    expect(work.run(['compact', '--store', store], { env }).signal).toBe('SIGKILL');
-    expect(await soundTweets(store)).toBe(2160);
-  });
-
   it('during a merge', async () => {
     await ingest([INPUTS[1]], { store: work.path('start'), jobs: 1 });
     const { wanted } = await killRepeatedly(4, ['merge', work.path('start'), unbroken]);

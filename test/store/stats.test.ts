@@ -12,7 +12,7 @@ test('totals come as one object, one row or a list', () => {
     first: expect.stringMatching(/^2019-07-31T22:/),
     last: expect.stringMatching(/^2019-08-01T03:/),
     inputs: 1,
-    formatVersion: 1,
+    formatVersion: 2,
   });
   expect(here.ok(['stats'])).toMatch(/^tweets,duplicates,deletes,.*\n2160,17,248,.*\n$/);
   expect(here.ok(['stats', '--format', 'table'])).toMatch(/^tweets +2,160\n/);

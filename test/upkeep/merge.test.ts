@@ -15,7 +15,6 @@ import {
   storedCounts,
   storedTweets,
   tweetsNumbered,
-  withCatalog,
 } from '../support/upkeep.js';
 
 /** Stores `a` and `b`, with their counts up to date. */
@@ -34,13 +33,8 @@ const bytesOf = (folder) =>
     .filter((path) => statSync(join(folder, path)).isFile())
     .map((path) => [path, readFileSync(join(folder, path)).toString('base64')]);
 
-const uncounted = (store) =>
-  withCatalog(store, (catalog) =>
-    catalog.prepare(`SELECT count(*) FROM files WHERE kind = 'tweets' AND NOT counted`).pluck().get(),
-  );
-
 describe('merge', () => {
-  it('links files that share no ID, and brings their counts along', async () => {
+  it('links files that share no ID', async () => {
     const { run, a, b, store } = await twoStores([1, 3, 30], [2, 4, 31]);
     addDeletes(b, tweetsNumbered([3]));
     expect(run(['merge', 'a', 'b'])).toMatchObject({
@@ -50,7 +44,6 @@ describe('merge', () => {
     const inodes = (...stores) =>
       stores.flatMap((one) => parquetFiles(one).map((file) => statSync(file).ino)).sort();
     expect(inodes(store)).toEqual(inodes(a, b));
-    expect(uncounted(store)).toBe(0);
     expect(await storedCounts(store)).toEqual(plainRollup(tweetsNumbered([1, 2, 3, 4, 30, 31])));
   });
 

@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { verify } from '../../dist/index.js';
@@ -100,12 +100,8 @@ describe('verify', () => {
     expect(await storedCounts(store)).toEqual(plainRollup(TWEETS.slice(23)));
   });
 
-  it("tells a stranger's file from what a killed writer left", async () => {
-    const { run, store, file } = await soundStore();
-    copyFileSync(file, join(dirname(file), 'part-1-0123abcd.parquet'));
-    mkdirSync(join(store, 'staging'));
-    expect(run(['verify'])).toMatchObject({ status: 0, stderr: expect.stringContaining('was cut short') });
-
+  it("reports a stranger's file, and leaves it where it is", async () => {
+    const { store, file } = await soundStore();
     copyFileSync(file, join(dirname(file), 'copy.parquet'));
     const { faults } = await verify({ store, repair: true });
     expect(faults).toMatchObject([{ path: 'tweets/month=2019-07/copy.parquet', repaired: false }]);

@@ -1,8 +1,8 @@
 // Worker threads that run the tasks of ../thread.ts. Threads start as work arrives, so a small job pays for one.
-import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { OldnewsError, UsageError } from '../errors.js';
 import { packageFile } from '../package-files.js';
+import { usableCores } from './cores.js';
 import { keepFreedMemory } from './heap.js';
 import { beat } from './heartbeat.js';
 
@@ -41,7 +41,7 @@ export class Workers {
   private readonly waiting: Job[] = [];
   private failure?: Error;
 
-  constructor(readonly size = availableParallelism()) {
+  constructor(readonly size = usableCores()) {
     if (!Number.isInteger(size) || size < 1)
       throw new UsageError('--jobs must be a whole number, 1 or more.');
   }

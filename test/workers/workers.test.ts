@@ -1,9 +1,11 @@
 import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { cpuQuota } from '../../dist/workers/cores.js';
 import { free } from '../../dist/workers/heap.js';
 import { inOrder } from '../../dist/workers/in-order.js';
 import { Workers } from '../../dist/workers/pool.js';
+import { scratch } from '../support/cli.js';
 
 test('results come in order, with no more under way than the window', async () => {
   const delays = fc.array(fc.nat(3), { maxLength: 12 });
@@ -52,4 +54,22 @@ test('free empties every array in a value, though some share a buffer or have go
   free(alone);
   free(value);
   expect([shared.length, alone.length]).toEqual([0, 0]);
+});
+
+test.each([
+  [Infinity, '', {}],
+  [Infinity, '0::/\n', { 'cpu.max': 'max 100000\n' }],
+  [1.5, '0::/\n', { 'cpu.max': '150000 100000\n' }],
+  [2, '0::/pod/box\n', { 'pod/cpu.max': '200000 100000\n', 'pod/box/cpu.max': '800000 100000\n' }],
+  [Infinity, '1:cpu:/\n', { 'cpu/cpu.cfs_quota_us': '-1\n', 'cpu/cpu.cfs_period_us': '100000\n' }],
+  [
+    0.5,
+    '5:cpuset:/\n4:cpu,cpuacct:/docker/1f\n',
+    { 'cpu,cpuacct/cpu.cfs_quota_us': '50000\n', 'cpu,cpuacct/cpu.cfs_period_us': '100000\n' },
+  ],
+])('a CPU quota of %d cores is read from %j', (cores, groups, files) => {
+  const { dir, write } = scratch();
+  write('proc/self/cgroup', groups);
+  for (const [name, text] of Object.entries(files)) write(`sys/fs/cgroup/${name}`, text);
+  expect(cpuQuota(dir)).toBe(cores);
 });

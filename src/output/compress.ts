@@ -9,7 +9,7 @@ const MOST_PENDING = 3;
 
 const COMPRESSORS: Record<Compression, (block: Buffer) => Promise<Uint8Array>> = {
   gzip: async (block) => promisify((await import('node:zlib')).gzip)(block, { chunkSize: BLOCK_BYTES }),
-  zstd: async (block) => (await (await import('@hpcc-js/wasm-zstd' as string)).Zstd.load()).compress(block),
+  zstd: async (block) => (await (await import('@hpcc-js/wasm-zstd')).Zstd.load()).compress(block),
 };
 
 export function compressed(destination: Destination, compression: Compression): Destination {

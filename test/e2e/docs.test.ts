@@ -1,65 +1,32 @@
 // Runs the examples of the README and of docs/, follows their links, and keeps the command reference fresh.
-import { spawnSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { cpSync, existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { buildProgram } from '../../dist/cli/main.js';
-import { bin, fixture, root, scratch } from '../support/cli.js';
+import { fixture, root, scratch } from '../support/cli.js';
 import { allCommands } from '../support/commands.js';
+import { blocksOf, pages, read, workplace } from '../support/docs.js';
 import { havePrograms } from '../support/needs.js';
-
-const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)].filter((page) =>
-  page.endsWith('.md'),
-);
-const read = (page) => readFileSync(join(root, page), 'utf8');
-const blocksOf = (page) =>
-  [...read(page).matchAll(/^```(\w+)\n(.*?)^```/gms)].map(([, language, code]) => ({ language, code }));
 
 describe.runIf(havePrograms('bash'))('examples', () => {
   const shared = scratch();
   beforeAll(() => {
     shared.ok(['ingest', fixture('archive.tar')]);
-    chmodSync(shared.write('path/oldnews', `#!/bin/sh\nexec "${process.execPath}" "${bin}" "$@"\n`), 0o755);
   });
-
-  /** A folder like a user's checkout, and a way to run a block in it. */
-  function workplace() {
-    const { dir, path } = scratch();
-    cpSync(fixture(), path('fixtures'), { recursive: true });
-    mkdirSync(path('node_modules'));
-    symlinkSync(root, path('node_modules', 'oldnews'));
-    symlinkSync(dirname(bin), path('bin'));
-    const env = {
-      ...process.env,
-      OLDNEWS_STORE: '',
-      PATH: shared.path('path') + delimiter + process.env.PATH,
-    };
-    const run = ({ language, code }) => {
-      const [program, ...args] =
-        language === 'js'
-          ? [process.execPath, '--input-type=module', '-e']
-          : ['bash', '-eo', 'pipefail', '-c'];
-      const options = { cwd: dir, env, encoding: 'utf8', maxBuffer: 1 << 30 };
-      const { status, stdout, stderr } = spawnSync(program, [...args, code], options);
-      expect(status, `${code}\n${stderr}`).toBe(0);
-      return stdout;
-    };
-    return { path, run };
-  }
 
   test("the README's first command ends in hourly counts", () => {
     const [install, ...rest] = blocksOf('README.md')[0].code.split(' && ');
     expect(install).toBe('npm install');
-    const counts = workplace().run({ code: rest.join(' && ') });
+    const counts = workplace().runBlock({ code: rest.join(' && ') });
     expect(counts).toMatch(/^time,hashtag,count\n2019-07-31T22:00:00Z,vinyl,56\n/);
   });
 
   const runnable = (page) => blocksOf(page).filter(({ language }) => ['sh', 'js'].includes(language));
   // demo.test.ts runs the README's own.
   test.each(pages.slice(1).filter((page) => runnable(page).length > 0))('%s', (page) => {
-    const { path, run } = workplace();
+    const { path, runBlock } = workplace();
     cpSync(shared.path('oldnews-store'), path('oldnews-store'), { recursive: true });
-    runnable(page).forEach(run);
+    runnable(page).forEach(runBlock);
   });
 });
 

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { Dictionary, Int32, Table, tableFromIPC, Utf8, vectorFromArray } from 'apache-arrow';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
@@ -6,7 +6,7 @@ import { batchOf } from '../../dist/arrow/batch.js';
 import { readParquet } from '../../dist/arrow/parquet.js';
 import { encodeParquet } from '../../dist/arrow/parquet-encoder.js';
 import { MAGIC, ParquetJoiner } from '../../dist/output/formats/parquet-footer.js';
-import { scratch } from '../support/cli.js';
+import { fixture, scratch } from '../support/cli.js';
 import { query } from '../support/duckdb.js';
 import { anyResult, bytesOf, foreignBatches, rowBatch, rowsIn, save, textOf } from '../support/results.js';
 
@@ -113,6 +113,22 @@ describe('partitions', () => {
     const notes = write('again/text=new/notes.txt', 'mine');
     await expect(partition('again', [rowBatch([])])).rejects.toThrow(/not an earlier partitioned result/);
     expect(existsSync(notes)).toBe(true);
+  });
+
+  test("another program's folder is not replaced, though its names are ours", async () => {
+    const theirs = write('theirs/text=a/part-00000.parquet', '');
+    await query(`COPY (SELECT 1 AS id) TO '${theirs}'`);
+    const bytes = readFileSync(theirs);
+    await expect(partition('theirs', [rowBatch([])])).rejects.toThrow(
+      /part-00000.parquet is no part that oldnews wrote/,
+    );
+    expect(readFileSync(theirs)).toEqual(bytes);
+  });
+
+  test('a folder that version 0.1.0 wrote is replaced', async () => {
+    cpSync(fixture('partitions-0.1.0'), path('released'), { recursive: true });
+    await partition('released', [rowBatch([{ text: 'new' }])]);
+    expect(readdirSync(path('released'))).toEqual(['text=new']);
   });
 
   test.each([

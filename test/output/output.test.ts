@@ -5,11 +5,12 @@ import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync 
 import { Writable } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test, vi } from 'vitest';
+import { batchOf } from '../../dist/arrow/batch.js';
 import { createSink, drain, MemorySink } from '../../dist/index.js';
 import { FORMATS } from '../../dist/output/format.js';
 import { bin, fixture, root, scratch } from '../support/cli.js';
 import { havePrograms } from '../support/needs.js';
-import { rowBatch, save } from '../support/results.js';
+import { bytesOf, rowBatch, save } from '../support/results.js';
 
 const WAVES = ['waves', '--avro', fixture('waves')];
 const TOP_ROW = '1,Robert,Smith,11,text,4';
@@ -80,6 +81,17 @@ describe.each(FORMATS)('%s', (format) => {
     await expect(save(path('out'), failing(), { format })).rejects.toBe(failure);
     expect(readFileSync(path('out'))).toEqual(earlier);
     expect(readdirSync(dir)).toEqual(['out']);
+  });
+
+  test('tells true, false and null apart, and an empty list from a null one', async () => {
+    const cells = { flag: [true, false, null], tags: [['photo'], [], null] };
+    const written = (column, row) => {
+      const batch = batchOf({ [column]: column === 'flag' ? 'bool' : 'texts' }, { [column]: cells[column] });
+      return bytesOf([batch.slice(row, row + 1)], { format }).then((bytes) => bytes.toString('hex'));
+    };
+    for (const column of Object.keys(cells)) {
+      expect(new Set(await Promise.all([0, 1, 2].map((row) => written(column, row)))).size).toBe(3);
+    }
   });
 
   test("reports a stream's failure", async () => {

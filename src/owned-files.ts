@@ -3,7 +3,6 @@
 //
 // So creating and moving fail with EEXIST where something is in the way, and removing and replacing ask the caller
 // for a proof about each file. Nothing here removes through a link. All of it works in any thread.
-import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -166,7 +165,11 @@ export function stage(path: string, isOurs: Proof): Staged {
 }
 
 function temporaryBeside(path: string): string {
-  return join(dirname(path), `.${basename(path).slice(0, 50)}.oldnews-${randomBytes(6).toString('hex')}.tmp`);
+  // Every command loads this module, and node:crypto is slow to load. A clash would only fail the creation.
+  const unique = Math.floor(Math.random() * 2 ** 48)
+    .toString(16)
+    .padStart(12, '0');
+  return join(dirname(path), `.${basename(path).slice(0, 50)}.oldnews-${unique}.tmp`);
 }
 
 const entryAt = (path: string) => fs.lstatSync(path, { throwIfNoEntry: false });

@@ -2,7 +2,7 @@
 // its objects, so a command that must feel instant can hand them plain columns dressed as a batch.
 import type { RecordBatch } from 'apache-arrow';
 import { TYPE } from '../arrow/cells/kinds.js';
-import { MILLISECONDS } from '../arrow/cells/temporal.js';
+import { MILLISECONDS } from '../arrow/cells/scalars.js';
 import type { ColumnKind, PlainBatch } from '../arrow/plain.js';
 import type { Format } from './format.js';
 

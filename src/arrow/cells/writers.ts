@@ -3,8 +3,7 @@
 import type { Data, Timestamp } from 'apache-arrow';
 import { DAY } from '../../time.js';
 import { type PerRow, TYPE } from './kinds.js';
-import { scalars, scalarText } from './scalars.js';
-import { MILLISECONDS } from './temporal.js';
+import { MILLISECONDS, scalars, scalarText } from './scalars.js';
 import type { TextBuffer } from './text-buffer.js';
 
 export type CellWriter = PerRow<void>;

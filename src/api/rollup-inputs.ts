@@ -5,10 +5,11 @@ import { OUTPUT_MODES, type OutputMode } from '../analysis/output-mode.js';
 import { emptyRollup, type Rollup } from '../analysis/rollup.js';
 import { UsageError } from '../errors.js';
 import type { InputOptions } from '../input/options.js';
+import { TRIGGER, withTriggers } from '../pipeline/triggers.js';
+import type { ReadOptions } from '../read/parcel.js';
 import { readTweets } from '../read/read.js';
 import { toDuration } from '../time.js';
 import { plural } from '../words.js';
-import { unlessDue } from '../workers/unless-due.js';
 
 /** Giving any of these makes a rollup live. Durations are milliseconds, or text such as `10s`. */
 export interface LiveOptions {
@@ -22,9 +23,8 @@ export interface LiveOptions {
   watermark?: number | string;
 }
 
-// Together they let a tweet be counted and written within a second.
+/** It lets a tweet be counted and written within a second. */
 const DEFAULT_TRIGGER = 500;
-const READ_LATENCY = 200;
 
 export async function* rollupInputs(
   counts: Rollup,
@@ -33,35 +33,15 @@ export async function* rollupInputs(
 ): AsyncGenerator<RecordBatch> {
   const { mode, trigger, watermark } = liveSettings(options);
   const live = new LiveRollup(counts, mode, watermark);
-  const stop = new AbortController();
-  const parcels = readTweets(inputs, {
-    ...options,
-    columns: ['id', ...counts.columns],
-    // Only with no latency is compressed input held back until its checksum has passed.
-    latency: trigger === Infinity ? undefined : Math.min(trigger, READ_LATENCY),
-    signal: AbortSignal.any([stop.signal, ...(options.signal ? [options.signal] : [])]),
-  });
-  try {
-    // The header need not wait for the first period to close.
-    if (trigger !== Infinity) yield emptyRollup();
-    let due = performance.now() + trigger;
-    let next = parcels.next();
-    for (;;) {
-      const result = await (live.hasNews ? unlessDue(next, due) : next);
-      if (result?.done) break;
-      if (result) live.add(result.value.tweets);
-      if (!result || performance.now() >= due) {
-        yield* live.emit();
-        due = performance.now() + trigger;
-      }
-      if (result) next = parcels.next();
-    }
-    yield* live.emit({ atEnd: true });
-  } finally {
-    // A read may be waiting on a silent pipe, and would hold up the return for ever.
-    stop.abort();
-    await parcels.return(undefined);
+  const read = (pace: ReadOptions) =>
+    readTweets(inputs, { ...options, ...pace, columns: ['id', ...counts.columns] });
+  // The header need not wait for the first period to close.
+  if (trigger !== Infinity) yield emptyRollup();
+  for await (const parcel of withTriggers(read, { trigger, signal: options.signal })) {
+    if (parcel !== TRIGGER) live.add(parcel.tweets);
+    else if (live.hasNews) yield* live.emit();
   }
+  yield* live.emit({ atEnd: true });
   if (options.signal?.aborted && trigger === Infinity) {
     options.onWarning?.('stopped before the end of the input. The counts are of what had been read.');
   }

@@ -1,7 +1,8 @@
 // Arrow batches to Parquet, through parquet-wasm. Its memory never shrinks, so files are written at a modest size.
 import { type RecordBatch, type Schema, Table, tableToIPC } from 'apache-arrow';
-import * as parquet from 'parquet-wasm';
 import { free } from '../workers/heap.js';
+import { withParquet } from './parquet-library.js';
+import { withoutNullType } from './retype.js';
 
 /** One whole zstd Parquet file. Every column has a dictionary, unless `dictionaries` names those that should. */
 export function encodeParquet(
@@ -9,12 +10,14 @@ export function encodeParquet(
   batches: RecordBatch[],
   dictionaries?: readonly string[],
 ): Uint8Array {
-  const stream = tableToIPC(new Table(schema, batches), 'stream');
-  const table = parquet.Table.fromIPCStream(stream);
-  free(stream);
-  let properties = new parquet.WriterPropertiesBuilder()
-    .setCompression(parquet.Compression.ZSTD)
-    .setDictionaryEnabled(!dictionaries);
-  for (const name of dictionaries ?? []) properties = properties.setColumnDictionaryEnabled(name, true);
-  return parquet.writeParquet(table, properties.build());
+  const stream = tableToIPC(new Table(...withoutNullType(schema, batches)), 'stream');
+  return withParquet((parquet) => {
+    const table = parquet.Table.fromIPCStream(stream);
+    free(stream);
+    let properties = new parquet.WriterPropertiesBuilder()
+      .setCompression(parquet.Compression.ZSTD)
+      .setDictionaryEnabled(!dictionaries);
+    for (const name of dictionaries ?? []) properties = properties.setColumnDictionaryEnabled(name, true);
+    return parquet.writeParquet(table, properties.build());
+  });
 }

@@ -1,10 +1,10 @@
 import { isatty } from 'node:tty';
 import { type Command, Option } from 'commander';
 import type { DedupeTotals } from '../analysis/dedupe.js';
-import { type DedupeOptions, planOf } from '../api/dedupe-options.js';
 import { DATE_ORDERS } from '../formats/dates.js';
 import type { Format } from '../output/format.js';
-import { lineFormatFor } from '../pipeline/portion.js';
+import { type DedupeOptions, planOf } from '../pipeline/dedupe-options.js';
+import { lineFormatFor } from '../pipeline/line-format.js';
 import { plural } from '../words.js';
 import { EXIT } from './exit.js';
 import { addHelpNotes, duration, list, repeated } from './options.js';
@@ -58,7 +58,7 @@ async function run(named: string[], flags: Flags): Promise<void> {
   const format = chosenFormat(flags);
   // A file's extension may fit the lines as they are. JSON of unknown shape is best left so even when asked for.
   const mayBeLines = !flags.format || (key && format === 'ndjson');
-  const lineFormat = mayBeLines ? lineFormatFor(format, !key) : undefined;
+  const lineFormat = mayBeLines ? lineFormatFor(format) : undefined;
 
   const pipe = openPipe(inputs, flags);
   const { dedupe, dedupeLines, openState } = await import('../api/dedupe.js');

@@ -1,3 +1,8 @@
+import type { Damage } from '../errors.js';
+
+/** What is wrong with something, and what to do about it. */
+export type Flaw = Pick<Damage, 'cause' | 'remedy'>;
+
 /** A place in a stream where bytes were lost. What comes after it does not continue what came before. */
 export class Gap {
   constructor(

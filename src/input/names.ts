@@ -1,4 +1,5 @@
 // A name never decides what a file is. It only tells a file that is damaged from one that is none of our business.
+import { unescape as percentDecode } from 'node:querystring';
 
 interface Named {
   input: string;
@@ -17,4 +18,27 @@ export function promisesWrapping({ input, name, isDecompressed }: Named): boolea
 
 export function promisesJson({ input, name }: Named): boolean {
   return (name ?? input) === '-' || JSON_NAME.test(name ?? input);
+}
+
+/** What macOS, Spark, Hadoop, archive.org and our own store leave beside the files that matter. */
+const SIDE_FILE =
+  /(?:^|[\\/]|: )(?:\.[^\\/]*\.crc|\.DS_Store|_SUCCESS|catalog\.sqlite(?:-wal|-shm)?|writer\.(?:lock|txt)|_(?:common_)?metadata|[^\\/]*_meta\.sqlite)$/;
+
+export function isSideFile({ input, name }: Named): boolean {
+  return SIDE_FILE.test(name ?? input);
+}
+
+const HIVE_NULL = '__HIVE_DEFAULT_PARTITION__';
+
+/**
+ * The columns that Hive's layout keeps in the names of the folders around a file, as in `lang=en/part-0.json`.
+ * Folders within `base`, the start of the path, are left out.
+ */
+export function partitionOf({ input, name }: Named, base = ''): Record<string, string | null> {
+  const values: [string, string | null][] = [];
+  for (const folder of (name ?? input.slice(base.length)).split(/[/\\]|: /).slice(0, -1)) {
+    const [, column, value] = /^([^=]+)=([^=]*)$/.exec(folder) ?? [];
+    if (column) values.push([percentDecode(column), value === HIVE_NULL ? null : percentDecode(value)]);
+  }
+  return Object.fromEntries(values);
 }

@@ -6,6 +6,7 @@ import { messageOf, OldnewsError } from '../errors.js';
 import { ByteReader } from './byte-reader.js';
 import { Gap } from './gap.js';
 import type { InputOptions } from './options.js';
+import { pathOf } from './paths.js';
 import type { Source } from './sources.js';
 
 export interface OpenSource {
@@ -23,7 +24,7 @@ export async function openSource({ input, size }: Source, options: InputOptions)
     return { bytes, reached: () => bytes.position, close: async () => void stream.destroy() };
   }
 
-  const file = await open(input).catch(
+  const file = await open(pathOf(input)).catch(
     (error) =>
       new Gap(`it cannot be opened (${causeOf(error)})`, 'Put that right and rerun to fill the gap.'),
   );

@@ -10,7 +10,7 @@ import {
   TRAILER_MARKER,
 } from './bzip2/markers.js';
 import { BLOCK, findHeader, hasTarMagic, isTarHeader } from './tar-header.js';
-import { findRecord, isHeader, isMissigned, startsZip, wordAt } from './zip/records.js';
+import { FIELD, findRecord, HEADER_SIZE, isHeader, isMissigned, startsZip, wordAt } from './zip/records.js';
 
 export type Wrapping = 'tar' | 'zip' | 'bzip2' | 'gzip' | 'zstd' | 'xz';
 
@@ -41,9 +41,19 @@ export function wrappingOf(head: Buffer): Wrapping | undefined {
   return hasTarMagic(head) ? 'tar' : undefined;
 }
 
+/** Spreadsheets and other documents are zips too. Their first entry tells them from archives. */
+const DOCUMENT_PART = /^(\[Content_Types\]\.xml$|_rels\/|docProps\/|customXml\/|xl\/|mimetype$)/;
+
+export function isDocument(head: Buffer): boolean {
+  if (head.length < HEADER_SIZE || !startsZip(head)) return false;
+  return DOCUMENT_PART.test(
+    head.toString('latin1', HEADER_SIZE, HEADER_SIZE + head.readUInt16LE(FIELD.nameLength)),
+  );
+}
+
 export function isArchive(head: Buffer): boolean {
   const wrapping = wrappingOf(head);
-  return wrapping === 'tar' || wrapping === 'zip';
+  return wrapping === 'tar' || (wrapping === 'zip' && !isDocument(head));
 }
 
 export async function sniff(bytes: ByteReader): Promise<Wrapping | undefined> {

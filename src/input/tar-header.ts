@@ -14,6 +14,8 @@ const MAGIC = 'ustar';
 const PREFIX_TYPES = [...Buffer.from('xgLK')];
 const MAX_PREFIX = 1 << 20;
 
+const SPARSE = { type: 'S'.charCodeAt(0), headerGoesOn: 482, blockGoesOn: 504 };
+
 export const padded = (size: number) => Math.ceil(size / BLOCK) * BLOCK;
 
 function octal(block: Buffer, { at, length }: typeof SIZE): number {
@@ -69,6 +71,11 @@ export async function readHeader(bytes: ByteReader): Promise<TarHeader | undefin
     if (!(size >= 0 && size <= MAX_PREFIX) || blocks.length > 2 * PREFIX_TYPES.length) return undefined;
     blocks.push(await bytes.read(padded(size)));
   }
+
+  // GNU lists a sparse file's first four extents in its header, and any others in blocks of their own.
+  const last = blocks[blocks.length - 1];
+  for (let isExtended = last[TYPE_AT] === SPARSE.type && last[SPARSE.headerGoesOn]; isExtended; )
+    isExtended = (await bytes.read(BLOCK))[SPARSE.blockGoesOn];
 
   const parser = (await import('tar-stream')).extract({ allowUnknownFormat: true } as object);
   const entry = once(parser as unknown as NodeJS.EventEmitter, 'entry');

@@ -7,6 +7,9 @@ import { BLOCK, findHeader, isTarHeader, padded, readHeader } from './tar-header
 const SEARCH_STEP = 256 << 10;
 const ZEROS = Buffer.alloc(BLOCK);
 
+/** pixz puts a list of the members after the archive's end, and starts it with this. */
+const PIXZ_INDEX = Buffer.from('a64c322ed614aedb', 'hex');
+
 export async function* tarEntries(bytes: ByteReader): AsyncGenerator<Entry> {
   let last: string | undefined;
   let closed = false;
@@ -17,6 +20,11 @@ export async function* tarEntries(bytes: ByteReader): AsyncGenerator<Entry> {
     if (block.length > 0 && block.equals(ZEROS.subarray(0, block.length))) {
       bytes.consume(block.length);
       closed = true;
+      continue;
+    }
+
+    if (closed && block.subarray(0, PIXZ_INDEX.length).equals(PIXZ_INDEX)) {
+      await new ByteReader(untilHeader(bytes)).skip(Infinity);
       continue;
     }
 

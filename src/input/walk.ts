@@ -10,9 +10,10 @@ import { gzip } from './gzip.js';
 import { MAX_NESTING } from './limits.js';
 import { promisesWrapping } from './names.js';
 import { ownCopy, owned } from './own-copy.js';
-import { sniff, sniffDamaged, type Wrapping } from './sniff.js';
+import { isDocument, sniff, sniffDamaged, type Wrapping } from './sniff.js';
 import type { Source } from './sources.js';
 import { tarEntries } from './tar.js';
+import { BLOCK } from './tar-header.js';
 import { xz } from './xz.js';
 import { zstd } from './zstd.js';
 
@@ -68,7 +69,7 @@ export async function* walk(layer: Layer, options: WalkOptions): AsyncGenerator<
   const { bytes, input, name, offset } = layer;
   const mayBeDamaged = layer.resumed || promisesWrapping(layer);
   const wrapping = (await sniff(bytes)) ?? (mayBeDamaged ? await sniffDamaged(bytes) : undefined);
-  if (!wrapping) {
+  if (!wrapping || (wrapping === 'zip' && isDocument(await bytes.peek(BLOCK)))) {
     const doubt = async () => layer.trust.doubt?.();
     const { resumed, isDecompressed } = layer;
     if (isWanted(layer, options)) yield { input, name, offset, bytes, resumed, isDecompressed, doubt };

@@ -1,5 +1,6 @@
 // xz, by XZ Embedded as xz-decompress builds it for WebAssembly. That package's stream allows one reader at a
 // time, which would hang on xz inside xz, and cannot tell where a stream ends, so this calls the library directly.
+import { isTrap } from '../kernel/load.js';
 import type { ByteReader } from './byte-reader.js';
 import { FrameFault, refusal, type StreamCodec } from './frames.js';
 import { XZ_MAGIC } from './sniff.js';
@@ -43,6 +44,7 @@ async function* decode(bytes: ByteReader): AsyncGenerator<Uint8Array> {
   const context = library.create_context();
   const fields = () => new Uint32Array(library.memory.buffer, context, FIELD.made + 1);
   const size = fields()[FIELD.bufferSize];
+  let isSound = true;
   try {
     // A call with no input drains the output, and is the only one to which the library admits that a stream has ended.
     for (let isDraining = false; ; ) {
@@ -60,9 +62,14 @@ async function* decode(bytes: ByteReader): AsyncGenerator<Uint8Array> {
       if (result === RESULT.end) return;
       isDraining = made === size || (!isDraining && mayBeAtEnd(bytes));
     }
+  } catch (error) {
+    isSound = !isTrap(error);
+    throw isSound ? error : malformed();
   } finally {
-    library.destroy_context(context);
-    idle.push(library);
+    if (isSound) {
+      library.destroy_context(context);
+      idle.push(library);
+    }
   }
 }
 

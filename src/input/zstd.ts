@@ -1,5 +1,6 @@
 // zstd, by libzstd as zstddec builds it for WebAssembly. zstddec's own loop cannot wait for input or tell where a
 // frame ends, and on damage it never stops, so this one calls the library's functions directly.
+import { isTrap } from '../kernel/load.js';
 import type { ByteReader } from './byte-reader.js';
 import { FrameFault, refusal, type StreamCodec } from './frames.js';
 import { startsZstd, ZSTD_MAGIC } from './sniff.js';
@@ -60,6 +61,7 @@ async function* decode(bytes: ByteReader): AsyncGenerator<Uint8Array> {
   const decoder = idle.pop() ?? (await newDecoder());
   const { library, input, output, structs } = decoder;
   const context = library.ZSTD_createDCtx();
+  let isSound = true;
   try {
     for (let isFull = false; ; ) {
       // With more output to come, a live pipe must not be waited for.
@@ -76,9 +78,14 @@ async function* decode(bytes: ByteReader): AsyncGenerator<Uint8Array> {
       if (result === 0) return;
       isFull = made === OUTPUT_SIZE;
     }
+  } catch (error) {
+    isSound = !isTrap(error);
+    throw isSound ? error : new FrameFault('corrupt', 'the zstd data is malformed');
   } finally {
-    library.ZSTD_freeDCtx(context);
-    idle.push(decoder);
+    if (isSound) {
+      library.ZSTD_freeDCtx(context);
+      idle.push(decoder);
+    }
   }
 }
 

@@ -1,4 +1,4 @@
-import { instantiate } from './load.js';
+import { instantiate, isTrap } from './load.js';
 
 /** In the order of the kernel's results, from -1 down. */
 const BLOCK_FAULTS = ['cut', 'malformed', 'checksum', 'randomised'] as const;
@@ -24,21 +24,31 @@ interface Kernel {
 const MAX_INPUT = 2 ** 28 - 1;
 
 export function kernelDecoder(): BlockDecoder {
-  const kernel = instantiate<Kernel>('bzip2');
-  return {
+  let kernel = instantiate<Kernel>('bzip2');
+  let loaded: Uint8Array;
+  const decoder: BlockDecoder = {
     load(compressed) {
       if (compressed.length > MAX_INPUT) throw new RangeError('too much bzip2 input to decode at once');
+      loaded = compressed;
       const address = kernel.inputAddress(compressed.length);
       new Uint8Array(kernel.memory.buffer).set(compressed, address);
       kernel.acceptInput(compressed.length);
     },
     decode(start) {
-      const length = kernel.decode(start);
-      if (length < 0) return BLOCK_FAULTS[-length - 1];
-      return {
-        bytes: new Uint8Array(kernel.memory.buffer, kernel.outputAddress(), length),
-        end: kernel.blockEnd(),
-      };
+      try {
+        const length = kernel.decode(start);
+        if (length < 0) return BLOCK_FAULTS[-length - 1];
+        return {
+          bytes: new Uint8Array(kernel.memory.buffer, kernel.outputAddress(), length),
+          end: kernel.blockEnd(),
+        };
+      } catch (error) {
+        if (!isTrap(error)) throw error;
+        kernel = instantiate<Kernel>('bzip2');
+        decoder.load(loaded);
+        return 'malformed';
+      }
     },
   };
+  return decoder;
 }

@@ -1,4 +1,4 @@
-import { instantiate } from './load.js';
+import { instantiate, isTrap } from './load.js';
 
 interface Kernel {
   memory: WebAssembly.Memory;
@@ -14,7 +14,7 @@ interface Kernel {
 const MAX_INPUT = 2 ** 28;
 
 export class Inflater {
-  private readonly kernel = instantiate<Kernel>('deflate');
+  private kernel = instantiate<Kernel>('deflate');
 
   load(compressed: Uint8Array): void {
     if (compressed.length > MAX_INPUT) throw new RangeError('too much deflate input to decode at once');
@@ -28,11 +28,17 @@ export class Inflater {
    */
   *inflate(offset: number): Generator<Uint8Array, { end: number; crc: number } | undefined> {
     const { kernel } = this;
-    kernel.begin(offset);
-    for (let length = kernel.next(); length !== 0; length = kernel.next()) {
-      if (length < 0) return undefined;
-      yield new Uint8Array(kernel.memory.buffer, kernel.outputAddress(), length);
+    try {
+      kernel.begin(offset);
+      for (let length = kernel.next(); length !== 0; length = kernel.next()) {
+        if (length < 0) return undefined;
+        yield new Uint8Array(kernel.memory.buffer, kernel.outputAddress(), length);
+      }
+      return { end: kernel.streamEnd(), crc: kernel.checksum() >>> 0 };
+    } catch (error) {
+      if (!isTrap(error)) throw error;
+      this.kernel = instantiate<Kernel>('deflate');
+      return undefined;
     }
-    return { end: kernel.streamEnd(), crc: kernel.checksum() >>> 0 };
   }
 }

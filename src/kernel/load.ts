@@ -21,3 +21,14 @@ export function instantiate<Exports>(name: string, imports?: WebAssembly.Imports
   modules.set(name, module);
   return new WebAssembly.Instance(module, imports).exports as Exports;
 }
+
+/**
+ * Whether a WebAssembly module has stopped in the middle of a call. The input that it was given counts as damaged,
+ * and the instance must not be used again, since its memory may be in any state.
+ */
+export function isTrap(error: unknown): boolean {
+  return error instanceof WebAssembly.RuntimeError;
+}
+
+/** The cause of that damage. */
+export const TRAPPED = 'its decoder failed on it';

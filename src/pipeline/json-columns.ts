@@ -3,7 +3,7 @@
 import type { RecordBatch } from 'apache-arrow';
 import { keyOf } from '../analysis/dedupe.js';
 import { OldnewsError } from '../errors.js';
-import { batchOfCells, type NamedCells } from './table.js';
+import { batchOfCells, type NamedCells } from './portion.js';
 
 /** From narrowest to widest. A column takes the widest of its values'. */
 const KINDS = ['null', 'short', 'int64', 'float64', 'text'] as const;
@@ -77,7 +77,7 @@ function cellOf(source: string, kind: Kind): string | number | bigint | null {
 }
 
 /** Each top-level field of a valid object, with its value as it is written. */
-function fieldsOf(object: string): Map<string, string> {
+export function fieldsOf(object: string): Map<string, string> {
   const fields = new Map<string, string>();
   let depth = 0;
   let name: string | undefined;

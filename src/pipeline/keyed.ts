@@ -2,13 +2,13 @@
 import { type Key, type KeyColumns, keyOf } from '../analysis/dedupe.js';
 import { OldnewsError } from '../errors.js';
 import { type DateOrder, isAmbiguous, orderShownBy, parseDate, whyNotDate } from '../formats/dates.js';
-import type { Portion } from './portion.js';
-import { type Origin, readTables, type TableOptions } from './read-tables.js';
-import { type Flaw, NOTICE, type TablePortion } from './table.js';
+import type { Flaw } from '../input/gap.js';
+import { NOTICE, type Portion, type RecordPortion } from './portion.js';
+import { type Origin, type RecordOptions, readRecords } from './records.js';
 
 export interface KeyedPortion extends Portion, KeyColumns {}
 
-export interface KeyedOptions extends TableOptions {
+export interface KeyedOptions extends RecordOptions {
   /** The key's columns, as messages name them. */
   key: readonly string[];
   /** Given this, the last of the wanted fields is a time. */
@@ -26,12 +26,12 @@ export async function* readKeyed(
   options: KeyedOptions,
 ): AsyncGenerator<KeyedPortion> {
   const clock = new Clock(options.dateOrder);
-  for await (const { origin, portion } of readTables(inputs, options)) {
+  for await (const { origin, portion } of readRecords(inputs, options)) {
     yield withKeys(portion, origin, clock, options);
   }
 }
 
-function withKeys(table: TablePortion, origin: Origin, clock: Clock, options: KeyedOptions): KeyedPortion {
+function withKeys(table: RecordPortion, origin: Origin, clock: Clock, options: KeyedOptions): KeyedPortion {
   const keys: Key[] = [];
   const times: number[] | undefined = options.time === undefined ? undefined : [];
   const records: number[] = [];
@@ -105,14 +105,14 @@ class Clock {
 
   constructor(private order?: DateOrder) {}
 
-  timeOf(text: string, table: TablePortion, row: number): number {
+  timeOf(text: string, table: RecordPortion, row: number): number {
     if (text === this.last.text) return this.last.time;
     if (!this.order && /^\D*\d\d?[-/] ?\d\d?[-/]/.test(text)) this.settle(text, table, row);
     this.last = { text, time: parseDate(text, this.order) };
     return this.last.time;
   }
 
-  private settle(text: string, table: TablePortion, row: number): void {
+  private settle(text: string, table: RecordPortion, row: number): void {
     this.order = orderShownBy(text);
     if (this.order || !isAmbiguous(text)) return;
     for (let later = row; later < table.length && !this.order; later++) {

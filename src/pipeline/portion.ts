@@ -1,8 +1,11 @@
 // `filter` and `dedupe` read their input in portions, and choose rows of each. The chosen rows can then be
 // had as the lines they were written as, or as an Arrow batch.
-import type { RecordBatch } from 'apache-arrow';
+import { Field, type RecordBatch, Schema } from 'apache-arrow';
+import { batchOf, batchOfData } from '../arrow/batch.js';
+import type { ColumnKind } from '../arrow/plain.js';
+import type { Flaw } from '../input/gap.js';
 
-export type LineFormat = 'ndjson' | 'csv' | 'tsv';
+import type { LineFormat } from './line-format.js';
 
 export interface Portion {
   /** The file, as messages name it. */
@@ -11,8 +14,10 @@ export interface Portion {
   size: number;
   /** Rows are given in ascending order. */
   batch(rows: number[]): RecordBatch | Promise<RecordBatch>;
-  /** Parquet has none. */
+  /** Only JSON and CSV have them. */
   lines?: Lines;
+  /** For tweets from a table: the same rows in the table's own columns, as text. */
+  cells?(rows: number[]): RecordBatch;
 }
 
 export interface Lines {
@@ -21,6 +26,30 @@ export interface Lines {
   header?: { bytes: Uint8Array; layout: string };
   /** In chunks, each of whole lines. */
   of(rows: number[], withNotices: boolean): Uint8Array[] | Promise<Uint8Array[]>;
+}
+
+/** A row that is not a record: a stream's notice, or a blank line of JSON. */
+export const NOTICE = 'notice';
+
+/** Records of any kind, whose rows can be asked for a few fields. */
+export interface RecordPortion extends Portion {
+  length: number;
+  /** The wanted fields as text, or null where one is absent. */
+  fieldsOf(row: number): (string | null)[] | Flaw | typeof NOTICE;
+  /** The row's number in its file, from 1: its line, where the file has lines. */
+  numberOf(row: number): number;
+  /** The text of each record, where they are JSON. */
+  objects?(): string[];
+}
+
+/** Columns that have one value for a whole file, as those of Hive's folders do. */
+export type Constants = Record<string, string | null>;
+
+/** What is to be read from each row of a file. */
+export interface Wanted {
+  place: string;
+  fields: readonly string[];
+  constants: Constants;
 }
 
 export interface Selection {
@@ -45,11 +74,25 @@ export class LineJoiner {
 
   constructor(private readonly bytes: Uint8Array) {}
 
-  /** A line that has no end, as a file's last may not, is given one. */
-  addLine(start: number, end: number): void {
+  /** A line that has no end, as a file's last may not, is given one. `added` goes just before that end. */
+  addLine(start: number, end: number, added = ''): void {
     if (start !== this.end) this.cut(start);
+    if (added) {
+      this.end = end - (endsLine(this.bytes, end) ? 1 : 0);
+      if (this.bytes[this.end - 1] === CR) this.end--;
+      this.addBytes(Buffer.from(added));
+    }
     this.end = end;
     if (!endsLine(this.bytes, end)) this.addBytes(NEW_LINE);
+  }
+
+  /** A JSON record that had no line to itself is given one. */
+  addJson(start: number, end: number): void {
+    const { bytes } = this;
+    if (endsLine(bytes, end)) this.addLine(start, end);
+    else if (bytes[end] === CR && bytes[end + 1] !== LF && !bytes.subarray(start, end).includes(LF))
+      this.addLine(start, end + 1);
+    else this.addBytes(compact(bytes.subarray(start, end)));
   }
 
   addBytes(bytes: Uint8Array): void {
@@ -71,11 +114,25 @@ export class LineJoiner {
   }
 }
 
-export function endsLine(bytes: Uint8Array, end: number): boolean {
+function endsLine(bytes: Uint8Array, end: number): boolean {
   return bytes[end - 1] === LF || bytes[end - 1] === CR;
 }
 
-/** The format itself, if records of this sort may already be lines in it. */
-export function lineFormatFor(format: string | undefined, areTweets: boolean): LineFormat | undefined {
-  return format === 'ndjson' || (!areTweets && (format === 'csv' || format === 'tsv')) ? format : undefined;
+/** JSON on one line. It has line ends only between its tokens, so they can go, with the indentation after them. */
+export function compact(json: Uint8Array): Buffer {
+  const text = Buffer.from(json.buffer, json.byteOffset, json.length).toString('latin1');
+  return Buffer.from(`${text.replace(/[\r\n][\r\n\t ]*/g, '')}\n`, 'latin1');
+}
+
+export interface NamedCells {
+  name: string;
+  kind: ColumnKind;
+  cells: (string | number | bigint | null)[];
+}
+
+/** Other people's column names may be numbers, or repeat, so they cannot be the keys of a layout. */
+export function batchOfCells(length: number, columns: NamedCells[]): RecordBatch {
+  const children = columns.map(({ kind, cells }) => batchOf({ one: kind }, { one: cells }).data.children[0]);
+  const fields = columns.map(({ name }, at) => new Field(name, children[at].type, true));
+  return batchOfData(new Schema(fields), length, children);
 }

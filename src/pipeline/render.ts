@@ -1,16 +1,10 @@
 // Turns a run of selections into one run of lines, or of batches that share a schema.
 import { Writable } from 'node:stream';
-import type { RecordBatch } from 'apache-arrow';
+import { RecordBatch, type Schema } from 'apache-arrow';
 import { OldnewsError } from '../errors.js';
 import type { Sink } from '../output/sink.js';
-import type { LineFormat, Selection } from './portion.js';
-
-export interface LineOptions {
-  /** Records in any other format are converted to this one. By default only Parquet is converted, to NDJSON. */
-  lineFormat?: LineFormat;
-  /** False keeps text exact where it is converted to CSV or TSV. */
-  escapeFormulas?: boolean;
-}
+import type { LineFormat, LineOptions } from './line-format.js';
+import type { Selection } from './portion.js';
 
 /** Gives nothing while the columns are unknown, as those of JSON are until a record comes. */
 export function batchRenderer(): (selection: Selection) => Promise<RecordBatch | undefined> {
@@ -33,6 +27,9 @@ export function lineRenderer(options: LineOptions): (selection: Selection) => Pr
     const { place, lines } = selection.portion;
     if (!lines || lines.format !== (options.lineFormat ?? lines.format)) {
       checkLayout(place, format === 'ndjson' ? JSON_LINES : 'rows of another format');
+      // JSON can hold any columns, so a table of tweets keeps its own, as a line of JSON would.
+      const { cells } = selection.portion;
+      if (cells && format === 'ndjson') return [await textEncoder(format)(cells(selection.rows))];
       const batch = await toBatch(selection);
       return batch ? [await encode(batch)] : [];
     }
@@ -42,6 +39,22 @@ export function lineRenderer(options: LineOptions): (selection: Selection) => Pr
     hasBegun = true;
     return header ? [Buffer.concat([header, ...body])] : body;
   };
+}
+
+/** The chunks of each selection in turn. With no selection at all, a CSV or TSV of `columns` still gets its header. */
+export async function* renderLines(
+  selections: AsyncIterable<Selection>,
+  options: LineOptions,
+  columns?: Schema,
+): AsyncGenerator<Uint8Array[]> {
+  const render = lineRenderer(options);
+  let isEmpty = true;
+  for await (const selection of selections) {
+    isEmpty = false;
+    yield (await render(selection)).filter(({ length }) => length > 0);
+  }
+  if (isEmpty && columns && options.lineFormat && options.lineFormat !== 'ndjson')
+    yield [await textEncoder(options.lineFormat, options)(new RecordBatch(columns, undefined))];
 }
 
 /** Gives each batch as text, the first with its header. */
@@ -78,7 +91,8 @@ function layoutCheck(): (place: string, layout: string) => void {
     if (layout === first.layout) return;
     throw new OldnewsError(
       `${place} has ${layout}, but ${first.place} has ${first.layout}. ` +
-        'One output cannot hold both: run them one at a time, with the same --state.',
+        'One output cannot hold both. Run them one at a time (for dedupe, with the same --state), ' +
+        'or add --format to write tweets in the columns of the store.',
     );
   };
 }

@@ -1,9 +1,9 @@
 // Reads the keys of `--seen`: a bare list, or a table with the key's columns among others.
 import type { Key } from '../analysis/dedupe.js';
-import { indexOfName } from '../formats/csv-header.js';
+import type { Flaw } from '../input/gap.js';
 import type { InputOptions } from '../input/options.js';
 import { readKeyed } from './keyed.js';
-import { type Flaw, NOTICE, type Wanted } from './table.js';
+import { NOTICE } from './portion.js';
 
 /** What a column of tweet IDs is called, the most telling first. */
 const ID_NAMES = [/^id[ _-]?str$/i, /^tweet[ _-]?id$/i, /^(status|post)[ _-]?id$/i, /^id$/i];
@@ -14,19 +14,16 @@ export async function* readSeen(
   key: readonly string[] | undefined,
   options: InputOptions,
 ): AsyncGenerator<ArrayLike<Key>> {
-  function wantedAmong(names: readonly string[], isText: boolean): Wanted {
-    const isThere = (name: string) => indexOfName(names, name) >= 0;
-    const fields = key ?? [ID_NAMES.flatMap((form) => names.filter((name) => form.test(name)))[0] ?? 'id'];
-    if (fields.every(isThere)) return { fields };
-    if (isText) return { fields, columns: fields };
-    return { fields: names.length === fields.length ? names : fields };
-  }
+  const fieldsAmong = (names: readonly string[]) =>
+    key ?? [ID_NAMES.flatMap((form) => names.filter((name) => form.test(name)))[0] ?? 'id'];
   const flawOfKey = key ? undefined : flawOfId;
   for await (const { keys } of readKeyed(paths, {
     ...options,
     key: key ?? ['id'],
     time: undefined,
-    wantedAmong,
+    columns: undefined,
+    fieldsAmong,
+    mayBeBare: true,
     flawOfKey,
   })) {
     yield keys;

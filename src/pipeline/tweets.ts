@@ -3,11 +3,12 @@ import { Readable } from 'node:stream';
 import type { RecordBatch } from 'apache-arrow';
 import { take } from '../arrow/take.js';
 import { placeOf } from '../errors.js';
-import { bufferOf } from '../formats/text.js';
+import type { CsvLayout } from '../formats/csv/layout.js';
 import type { Parcel, ReadOptions, Records } from '../read/parcel.js';
 import { readTweets } from '../read/read.js';
-import { endsLine, LineJoiner, type Portion } from './portion.js';
+import { LineJoiner, type Portion } from './portion.js';
 import { textEncoder } from './render.js';
+import { csvBatch, csvLines } from './tables.js';
 
 export interface TweetPortion extends Portion {
   tweets: RecordBatch;
@@ -41,6 +42,30 @@ function portionOf(parcel: Parcel, onSplit: (place: string) => void): TweetPorti
       format: 'ndjson',
       of: (rows, withNotices) => linesOf(records, rows, withNotices, () => onSplit(place)),
     },
+    ...(records && csvOf(records)),
+  };
+}
+
+/** A row of a table holds one tweet, or none if it is a delete. */
+function csvOf(records: Records & { csv?: CsvLayout }): Pick<Portion, 'lines' | 'cells'> | undefined {
+  const { bytes, csv, rows } = records;
+  if (!csv) return undefined;
+  const recordsOf = (chosen: number[], withNotices: boolean) => {
+    const found: number[] = [];
+    for (let record = 0, next = 0; record < rows.length - 1; record++) {
+      const isChosen = chosen[next] < rows[record + 1];
+      if (isChosen) next++;
+      if (isChosen || (withNotices && rows[record] === rows[record + 1])) found.push(record);
+    }
+    return found;
+  };
+  const lines = csvLines(bytes, csv, records);
+  return {
+    lines: lines && {
+      ...lines,
+      of: (chosen, withNotices) => lines.of(recordsOf(chosen, withNotices), false),
+    },
+    cells: (chosen) => csvBatch(bytes, csv, records, recordsOf(chosen, false)),
   };
 }
 
@@ -58,20 +83,9 @@ async function linesOf(records: Records, chosen: number[], withNotices: boolean,
       onSplit();
       const wanted = chosen.slice(first, next).map((row) => row - rows[record]);
       lines.addBytes(await flatLines(bytes.subarray(start, end), wanted));
-    } else if (endsLine(bytes, end)) lines.addLine(start, end);
-    else lines.addBytes(onOneLine(bytes.subarray(start, end)));
+    } else lines.addJson(start, end);
   }
   return lines.chunks();
-}
-
-/** JSON has line ends only between its tokens, so they can go, with the indentation after them. */
-function onOneLine(json: Uint8Array): Buffer {
-  return Buffer.from(
-    `${bufferOf(json)
-      .toString('latin1')
-      .replace(/[\r\n][\r\n\t ]*/g, '')}\n`,
-    'latin1',
-  );
 }
 
 /** Lines are read with only the columns that choose among them, so this rare record is read again with all. */

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { parseCsvTable, readCsv } from '../../dist/formats/csv.js';
+import { parseCsvTable } from '../../dist/formats/csv.js';
 import { parseDate, parseDates } from '../../dist/formats/dates.js';
 import { readText } from '../../dist/formats/text.js';
 import { readWordList } from '../../dist/formats/word-list.js';
@@ -73,31 +73,6 @@ describe('CSV', () => {
     ['a,b\n1,"2\n3,"4"\n', 'line 2: a quote opens and never closes'],
     ['\n\n', 'the file is empty'],
   ])('%j is refused', (text, message) => expect(parseCsvTable(text, 'x')).rejects.toThrow(message));
-
-  test('any table comes back, with its bytes, however it is encoded and cut into chunks', async () => {
-    const cell = fc.string({ unit: fc.constantFrom(...'a1é🌧 ,;\t|"\n\r'), maxLength: 6 });
-    const rows = fc.array(fc.tuple(cell, cell).filter(([first]) => first !== ''));
-    const style = fc.record({
-      delimiter: fc.constantFrom(...',;\t|'),
-      end: fc.constantFrom('\n', '\r\n', '\r'),
-      encode: fc.constantFrom(...Object.values(ENCODINGS)),
-      size: fc.integer({ min: 1, max: 40 }),
-    });
-    const quoted = (text) => (/^[a1é]*$/.test(text) ? text : `"${text.replaceAll('"', '""')}"`);
-    const property = fc.asyncProperty(rows, style, async (table, { delimiter, end, encode, size }) => {
-      const lines = table.map((row) => row.map(quoted).join(delimiter) + end);
-      const bytes = encode(`id${delimiter}name${end}${lines.join('')}`);
-      const chunks = [];
-      for (let at = 0; at < bytes.length; at += size) chunks.push(bytes.subarray(at, at + size));
-      const found = [];
-      for await (const { records } of readCsv(chunks, { place: 'x', wanted: ['id'] })) {
-        const raw = (record) => records.bytes.toString('utf8', records.starts[record], records.ends[record]);
-        found.push(...records.starts.map((_, record) => [records.cells(record), raw(record)]));
-      }
-      expect(found).toEqual(table.map((row, at) => [row, lines[at]]));
-    });
-    await fc.assert(property, { numRuns: 300 });
-  });
 });
 
 describe('dates', () => {

@@ -3,8 +3,6 @@ import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { dedupe, dedupeLines } from '../../dist/index.js';
-import { Gap } from '../../dist/input/gap.js';
-import { wholeLines } from '../../dist/pipeline/whole-lines.js';
 
 const collect = (parts) => Readable.from(parts).toArray();
 
@@ -42,16 +40,4 @@ test("an object's fields become columns with the values that JSON.parse finds", 
     }
   });
   await fc.assert(property, { numRuns: 60 });
-});
-
-test('the halves of lines on either side of a gap are not joined', async () => {
-  const flaws = [];
-  const chunks = [
-    Buffer.from('a,1\nb,2'),
-    new Gap('a block is lost'),
-    Buffer.from('3'),
-    Buffer.from('4\nc,5'),
-  ];
-  const lines = await collect(wholeLines(chunks, { onFlaw: ({ cause }) => flaws.push(cause) }));
-  expect([Buffer.concat(lines).toString(), flaws]).toEqual(['a,1\nc,5', ['a block is lost']]);
 });

@@ -3,6 +3,7 @@ import { promisify } from 'node:util';
 import { crc32, inflateRaw } from 'node:zlib';
 import { ByteReader, regionOf } from '../../input/byte-reader.js';
 import type { FrameCodec } from '../../input/frames.js';
+import { isTrap } from '../../kernel/load.js';
 
 export type Decompress = (bytes: Buffer) => Uint8Array | Promise<Uint8Array>;
 
@@ -29,7 +30,16 @@ const CRC_BYTES = 4;
 const SNAPPY_GREATEST_RATIO = 22;
 
 async function loadSnappy(): Promise<Decompress> {
-  const uncompress = (await import('hysnappy')).snappyUncompressor();
+  const { snappyUncompressor } = await import('hysnappy');
+  let instance = snappyUncompressor();
+  const uncompress = (packed: Buffer, size: number) => {
+    try {
+      return instance(packed, size);
+    } catch (error) {
+      if (isTrap(error)) instance = snappyUncompressor();
+      throw error;
+    }
+  };
   return (bytes) => {
     const size = snappySize(bytes);
     if (!(size <= bytes.length * SNAPPY_GREATEST_RATIO)) throw new Error('its length is impossible');

@@ -17,3 +17,7 @@ export function isBlank(byte: number): boolean {
 export function isSpace(byte: number): boolean {
   return byte === LINE_FEED || isBlank(byte);
 }
+
+export function isDigit(byte: number): boolean {
+  return byte >= 0x30 && byte <= 0x39;
+}

@@ -1,14 +1,12 @@
 // How a member lays out its JSON records, and its text as pieces of whole ones.
-import { unlessDue } from '../../workers/unless-due.js';
-import { ByteReader } from '../byte-reader.js';
-import type { Chunk } from '../gap.js';
 import type { Member } from '../walk.js';
-import { Cutter, type Piece, readPiece } from './cutter.js';
-import { unwrap } from './unwrap.js';
-import { fromUtf16, utf16Of } from './utf16.js';
+import { JSON_BOUNDARIES } from './boundary.js';
+import { cutPieces, type Piece, type Uncut, uncutOf, unlessDoubted } from './cutter.js';
+import { asUtf8 } from './encodings.js';
+import { unquote, unwrap } from './unwrap.js';
 
-/** `records` is NDJSON, or pretty-printed or concatenated objects. */
-export type Layout = 'records' | 'array' | 'keyed';
+/** `records` is NDJSON, or pretty-printed or concatenated objects. `strings` is records that were encoded twice. */
+export type Layout = 'records' | 'array' | 'keyed' | 'strings';
 
 export interface Framing {
   layout: Layout;
@@ -20,7 +18,7 @@ export interface Framed extends Framing {
   pieces: AsyncGenerator<Piece>;
 }
 
-const HEAD = 64 << 10;
+export const HEAD = 64 << 10;
 
 const BOM = /^\xef\xbb\xbf/;
 const ASSIGNMENT = /^\s*(?:(?:var|let|const)\s+)?([\w$.]+)\s*=(?=\s*[[{])/;
@@ -38,64 +36,40 @@ export function framingOf(bytes: Uint8Array): (Framing & { start: number }) | un
 function layoutOf(head: string): Layout | undefined {
   if (/^\s*\[\s*([{\]]|null)/.test(head)) return 'array';
   if (/^\s*\{\s*"\d+"\s*:\s*(\{|null)/.test(head)) return 'keyed';
-  // The first line may be a fragment or a log message.
-  return /^\s*\{\s*(\}|"[^"]*\D"|"\d*"\s*:\s*[^\s{n])|\n\{\s*"\D/.test(head) ? 'records' : undefined;
+  if (/^\s*(\[\s*)?"\{(\\[nr]| )*\\"/.test(head)) return 'strings';
+  if (/^\s*\{\s*(\}|"\d*[^"\d]|"\d*"\s*:\s*[^\s{n])/.test(head)) return 'records';
+  // The first line may be a fragment or a log message. In a CSV's cell, the quote would be doubled.
+  return /\n\{\s*"[^"\d][^"\n]*"\s*:/.test(head) ? 'records' : undefined;
 }
 
-/** Undefined, with nothing consumed, if the member is not JSON records. */
+/** The member's text as UTF-8. One that was found after damage has no start to tell its encoding by. */
+export async function textOf({ bytes, resumed, doubt }: Uncut): Promise<Uncut> {
+  return { bytes: resumed ? bytes : await asUtf8(bytes), resumed, doubt };
+}
+
+/** Undefined if the member is not JSON records. */
 export async function frame(
   member: Member,
   { latency, expected }: { latency?: number; expected: boolean },
 ): Promise<Framed | undefined> {
-  const encoding = member.resumed ? undefined : utf16Of(await member.bytes.peek(4));
-  const bytes = encoding ? new ByteReader(fromUtf16(member.bytes, encoding)) : member.bytes;
-  const head = await bytes.peek(HEAD, (text) => framingOf(text) !== undefined);
-  const isText = head.length === HEAD && !head.includes(0);
-  // Blank or damaged lines, or a long one, may fill the head of a file that should be JSON.
-  const assumed = member.resumed || (expected && (isText || /^\s*(\{|$)/.test(head.toString('latin1'))));
-  const found = member.resumed ? undefined : framingOf(head);
-  if (!found && !assumed) return undefined;
+  const text = await textOf(member);
+  const head = await text.bytes.peek(HEAD, (start) => framingOf(start) !== undefined);
+  const found = text.resumed ? undefined : framingOf(head);
+  return found || text.resumed || (expected && mayBeJson(head)) ? framed(text, found, latency) : undefined;
+}
 
+/** Blank or damaged lines, or a long one, may fill the head of a file that should be JSON. */
+export function mayBeJson(head: Buffer): boolean {
+  return (head.length >= HEAD && !head.includes(0)) || /^\s*(\{|$)/.test(head.toString('latin1'));
+}
+
+export function framed(text: Uncut, found?: Framing & { start: number }, latency?: number): Framed {
   const { layout = 'records', variable, start = 0 } = found ?? {};
-  bytes.consume(start);
-  return { layout, variable, pieces: piecesOf({ ...member, bytes }, layout, latency) };
-}
-
-async function* piecesOf(member: Member, layout: Layout, latency?: number): AsyncGenerator<Piece> {
-  while (layout === 'records' && !member.resumed && !(await member.doubt())) {
-    const piece = await readPiece(member.bytes);
-    if (!piece) break;
-    yield piece;
-  }
-  const chunks = unlessDoubted(member);
-  const records = layout === 'records' ? chunks : unwrap(chunks, layout === 'keyed');
-  yield* cut(records, new Cutter(member.resumed), latency);
-}
-
-async function* unlessDoubted({ bytes, doubt }: Member): AsyncGenerator<Chunk> {
-  for await (const chunk of bytes) {
-    const gap = await doubt();
-    yield gap ?? chunk;
-    if (gap) return;
-  }
-}
-
-async function* cut(chunks: AsyncGenerator<Chunk>, cutter: Cutter, latency?: number): AsyncGenerator<Piece> {
-  let due = Infinity;
-  for (let next = chunks.next(); ; ) {
-    const result = await unlessDue(next, due);
-    if (result?.done) break;
-    if (result) {
-      yield* cutter.add(result.value);
-      next = chunks.next();
-      // It is awaited in its turn, if that comes.
-      next.catch(() => {});
-      if (latency !== undefined) due = Math.min(due, performance.now() + latency);
-    }
-    if (!result || performance.now() >= due) {
-      due = Infinity;
-      yield* cutter.flush();
-    }
-  }
-  yield* cutter.end();
+  text.bytes.consume(start);
+  const chunks = unlessDoubted(text);
+  const records =
+    layout === 'records'
+      ? text
+      : uncutOf(layout === 'strings' ? unquote(chunks) : unwrap(chunks, layout === 'keyed'));
+  return { layout, variable, pieces: cutPieces(records, JSON_BOUNDARIES, latency) };
 }

@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { type JsonScanner, MAX_DEPTH, ScanProblem } from '../../kernel/json.js';
 import { MAX_RECORD } from '../limits.js';
 import { nextBoundary } from './boundary.js';
-import { COMMA, isBlank, LINE_FEED, OPEN_BRACE, SEMICOLON } from './bytes.js';
+import { COMMA, isBlank, isDigit, LINE_FEED, OPEN_BRACE, SEMICOLON } from './bytes.js';
 import { TOO_LONG } from './cutter.js';
 
 /** Offsets are into the scanner's input. */
@@ -21,6 +21,10 @@ export interface Edges {
 }
 
 const MARK_BYTES = 3;
+
+/** These bound the search of one bad line for a whole record. */
+const LONGEST_RESTART = 1 << 20;
+const MOST_RESTARTS = 8;
 
 export class RecordReader {
   /** The line of the record being visited, from 1. */
@@ -52,6 +56,9 @@ export class RecordReader {
         // `cat` leaves each file's mark in place.
         at += MARK_BYTES;
         lineStart = at;
+      } else if (lineIsEmpty && isDigit(byte) && this.lengthLineEnd(at, until) > 0) {
+        at = this.lengthLineEnd(at, until);
+        lineIsEmpty = false;
       } else {
         const end = json.scan(at);
         const next = end > 0 && end <= until ? this.afterRecord(end, until) : -1;
@@ -77,6 +84,12 @@ export class RecordReader {
   private isMark(at: number): boolean {
     const { json } = this;
     return json.byteAt(at) === 0xef && json.byteAt(at + 1) === 0xbb && json.byteAt(at + 2) === 0xbf;
+  }
+
+  /** With `delimited=length`, the streaming API put each record's size on a line before it. 0 for any other line. */
+  private lengthLineEnd(start: number, until: number): number {
+    const ahead = this.json.input.toString('latin1', start, Math.min(start + 16, until));
+    return start + (/^\d{1,7}(?=\r?\n\s*(\{|$))/.exec(ahead)?.[0].length ?? -start);
   }
 
   private skipBlanks(from: number): number {
@@ -122,13 +135,33 @@ export class RecordReader {
     let next = nextBoundary(spansLines ? text : text.subarray(0, lineEnd), start);
 
     // A collector that died in mid-line and was restarted leaves a whole record at the line's end.
-    const restart = failedAt < next ? text.lastIndexOf('{"', failedAt) : -1;
-    if (restart > start && !spansLines && this.fillsLine(restart, until)) next = restart;
+    let restart = failedAt < next ? text.lastIndexOf('{"', failedAt) : -1;
+    if (restart <= start || !this.fillsLine(restart, until)) restart = this.restartAsValue(start, lineEnd);
+    if (restart > start && !spansLines) next = restart;
 
     const isCut =
       restart === next || /^\s*$/.test(text.toString('latin1', failedAt, Math.min(next, failedAt + 8)));
     if (!beforeGap || next < until) this.visitor.bad(causeOf(problem, isCut, text.subarray(failedAt)));
     return this.moveOn(start, next);
+  }
+
+  /**
+   * If the cut fell just after a key, the whole record passes for that key's value, as an embedded tweet does. It is
+   * told from one by having that key itself, with a value that is no such record. -1 if there is none.
+   */
+  private restartAsValue(start: number, lineEnd: number): number {
+    const line = this.json.input.toString('latin1', start, Math.min(lineEnd, start + LONGEST_RESTART));
+    const opening = /^\{\s*"[^"]+"/.exec(line)?.[0];
+    for (let at = 0, tries = 0; opening && tries < MOST_RESTARTS; tries++) {
+      at = line.indexOf(opening, at + 1);
+      if (at < 0) break;
+      const key = /"[^"]+"\s*:\s*$/.exec(line.slice(Math.max(at - 64, 0), at))?.[0];
+      const own = key ? line.indexOf(key, at) : -1;
+      if (!key || own < 0 || [opening, 'null'].some((value) => line.startsWith(value, own + key.length)))
+        continue;
+      if (this.fillsLine(start + at, lineEnd)) return start + at;
+    }
+    return -1;
   }
 
   private moveOn(from: number, to: number): number {

@@ -1,6 +1,7 @@
 // Turns one large array, or an object keyed by ID, into a run of records. The outer brackets, commas and keys are
 // overwritten with spaces, so line numbers stay as they were and no record need wait for the document's end.
 import { type Chunk, Gap } from '../gap.js';
+import { MAX_RECORD } from '../limits.js';
 import {
   BACKSLASH,
   CLOSE_BRACE,
@@ -12,7 +13,7 @@ import {
   QUOTE,
   SPACE,
 } from './bytes.js';
-import { JsonGap } from './cutter.js';
+import { JsonGap, TOO_LONG } from './cutter.js';
 
 /** The text between two records, with the second one's first key. After a gap, reading goes on at the next. */
 const JOINT = /^\}\s*,\s*\{\s*"[^"]*"/;
@@ -86,3 +87,39 @@ function jointAt(text: Buffer, close: number): string | undefined {
   const joint = JOINT.exec(text.toString('latin1', close, close + LONGEST_JOINT))?.[0];
   return joint?.includes('\n') || joint?.endsWith('"created_at"') ? joint : undefined;
 }
+
+/** A string never spans lines. One that is not closed takes the rest of its line. */
+const STRING_OR_FILLING = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|[[\],]|\{.*/g;
+
+/** For records that were encoded twice, as `json.dump` does to text that is JSON already: each string gives its text. */
+export async function* unquote(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk> {
+  let rest = '';
+  const convert = (text: string) => Buffer.from(text.replace(STRING_OR_FILLING, textOf), 'latin1');
+  for await (const chunk of chunks) {
+    if (chunk instanceof Gap || rest.length > MAX_RECORD) {
+      rest = '';
+      yield chunk instanceof Gap ? chunk : new JsonGap(TOO_LONG);
+      continue;
+    }
+    const text = rest + Buffer.from(chunk).toString('latin1');
+    // An array may be all on one line. Inside a string, the quotes around a comma would have backslashes.
+    const end =
+      text.lastIndexOf('\n') + 1 || Math.max(text.lastIndexOf('", "{'), text.lastIndexOf('","{')) + 1;
+    rest = text.slice(end);
+    yield convert(text.slice(0, end));
+  }
+  yield convert(rest);
+}
+
+/** What cannot be decoded stays as it is, to be reported with its line. */
+function textOf(token: string): string {
+  if (token[0] !== '"') return token[0] === '{' ? token : ' ';
+  try {
+    const text: string = JSON.parse(UTF8.decode(Buffer.from(token, 'latin1')));
+    return Buffer.from(text.replace(/[\r\n]/g, '')).toString('latin1');
+  } catch {
+    return token;
+  }
+}
+
+const UTF8 = new TextDecoder('utf-8', { fatal: true });

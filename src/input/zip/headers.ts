@@ -30,6 +30,7 @@ export async function readDirectory(region: Region | undefined): Promise<Directo
         method: entry.compressionMethod,
         size: entry.compressedSize,
         crc: entry.crc32,
+        plainSize: entry.uncompressedSize,
       };
       entries.push([entry.relativeOffsetOfLocalHeader, facts]);
     }

@@ -28,6 +28,8 @@ export interface Facts {
   /** Of its data as stored. A header may leave this and the CRC to a descriptor after the data. */
   size?: number;
   crc?: number;
+  /** What the directory claims that it unpacks to. */
+  plainSize?: number;
 }
 
 /** Undefined past either end. */

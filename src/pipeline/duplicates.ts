@@ -2,31 +2,30 @@
 import { createSink } from '../output/create-sink.js';
 import { openDestination } from '../output/destination.js';
 import { formatOfPath } from '../output/format.js';
-import { lineFormatFor, type Selection } from '../pipeline/portion.js';
-import { batchRenderer, type LineOptions, lineRenderer } from '../pipeline/render.js';
+import { type LineFormat, type LineOptions, lineFormatFor } from './line-format.js';
+import type { Selection } from './portion.js';
+import { batchRenderer, lineRenderer } from './render.js';
 
 export interface DuplicatesFile {
   /** Whether it takes batches, and so needs all of a tweet's columns, or else lines. */
   needsColumns: boolean;
+  lineFormat?: LineFormat;
   write(selection: Selection): Promise<void>;
   close(error?: unknown): Promise<void> | void;
 }
 
 /** It holds the records as they were written, unless its extension names another format. */
-export async function openDuplicates(
-  path: string,
-  areTweets: boolean,
-  { escapeFormulas }: LineOptions,
-): Promise<DuplicatesFile> {
+export async function openDuplicates(path: string, { escapeFormulas }: LineOptions): Promise<DuplicatesFile> {
   const named = formatOfPath(path);
   // Files of tweets are called .json as often as .ndjson.
   const format = named === 'json' ? 'ndjson' : named;
-  const lineFormat = lineFormatFor(format, areTweets);
+  const lineFormat = lineFormatFor(format);
   if (!format || lineFormat) {
     const destination = await openDestination(path);
     const render = lineRenderer({ lineFormat, escapeFormulas });
     return {
       needsColumns: false,
+      lineFormat,
       async write(selection) {
         for (const chunk of await render(selection)) await destination.write(chunk);
       },

@@ -1,0 +1,129 @@
+// Parquet and Arrow files as tables. Their rows become JSON lines, as `export` would write them, so that nested
+// columns are read as any record is and a filter has lines to pass on.
+import { type RecordBatch, RecordBatchReader, type Schema } from 'apache-arrow';
+import { select } from '../arrow/batch.js';
+import { type JsonFlavour, objectWriter, plainJson } from '../arrow/cells/json.js';
+import { kindOf } from '../arrow/cells/kinds.js';
+import { scalars, scalarText } from '../arrow/cells/scalars.js';
+import { TextBuffer } from '../arrow/cells/text-buffer.js';
+import { valueReaders } from '../arrow/cells/values.js';
+import { messageOf, OldnewsError } from '../errors.js';
+import type { ByteReader, Region } from '../input/byte-reader.js';
+import { Gap } from '../input/gap.js';
+import { ownCopy } from '../input/own-copy.js';
+import { LINE_FEED } from '../input/text/bytes.js';
+import { PIECE_SIZE, type Piece } from '../input/text/cutter.js';
+import { floatText, type Table } from './table.js';
+
+type Batches = (columns?: readonly string[]) => AsyncGenerator<RecordBatch>;
+
+const SAMPLE = 200;
+
+export async function* openParquet(file: Region): AsyncGenerator<Table | Gap> {
+  const { readParquet, readParquetSchema } = await import('../arrow/parquet.js');
+  let table: Table;
+  try {
+    const schema = await readParquetSchema(file);
+    table = await tableOf('parquet', schema, readParquet(file), (columns) => readParquet(file, columns));
+  } catch (error) {
+    return yield gapOf('parquet', error);
+  }
+  yield table;
+}
+
+/** Arrow's file form is its streaming form with a magic number before it and an index after it. */
+const ARROW_FILE = Buffer.from('ARROW1\0\0');
+
+export async function* openArrow(bytes: ByteReader): AsyncGenerator<Table | Gap> {
+  const isFile = (await bytes.peek(ARROW_FILE.length)).equals(ARROW_FILE);
+  if (isFile) bytes.consume(ARROW_FILE.length);
+  let table: Table;
+  try {
+    const reader = await RecordBatchReader.from(messagesOf(bytes));
+    const { schema } = await reader.open();
+    if (!schema) throw new Error('it has no schema');
+    const batches = async function* () {
+      for await (const batch of reader) if (batch.numRows > 0) yield batch;
+    };
+    table = await tableOf('arrow', schema, batches());
+  } catch (error) {
+    return yield gapOf('arrow', error);
+  }
+  yield table;
+}
+
+/** The library stops asking at the mark that ends a stream. If it asks past the last byte, that mark is missing. */
+async function* messagesOf(bytes: ByteReader): AsyncGenerator<Uint8Array> {
+  for await (const chunk of bytes) {
+    if (chunk instanceof Gap) throw new Error(chunk.cause);
+    // The library takes views of wider numbers, which must be aligned.
+    yield ownCopy([chunk]);
+  }
+  throw new Error('it is cut short');
+}
+
+/** `all` is begun for the sample, and carried on unless `some` can save reading columns that are not wanted. */
+async function tableOf(
+  format: Table['format'],
+  schema: Schema,
+  all: AsyncGenerator<RecordBatch>,
+  some?: Batches,
+): Promise<Table> {
+  const first: RecordBatch | undefined = (await all.next()).value;
+  const readers = first ? valueReaders(first) : [];
+  const textsOf = (row: number) =>
+    readers.map((read) => read(row)).map((value) => (value === null ? null : scalarText(value)));
+  async function* batches(columns?: readonly string[]): AsyncGenerator<RecordBatch | Gap> {
+    try {
+      if (some && columns && columns.length < schema.fields.length) return yield* some(columns);
+      if (first) yield columns ? select(first, columns) : first;
+      for await (const batch of all) yield columns ? select(batch, columns) : batch;
+    } catch (error) {
+      yield gapOf(format, error);
+    }
+  }
+  return {
+    kind: 'table',
+    format,
+    names: schema.fields.map(({ name }) => name),
+    sample: Array.from({ length: Math.min(first?.numRows ?? 0, SAMPLE) }, (_, row) => textsOf(row)),
+    fields: schema.fields,
+    schema,
+    batches,
+    async *pieces(columns) {
+      for await (const batch of batches(columns)) {
+        if (batch instanceof Gap) yield { text: new Uint8Array(0), afterGap: false, gap: batch };
+        else yield* linesOf(batch);
+      }
+    },
+  };
+}
+
+const withRoundingShown: JsonFlavour = (name, data, out) => {
+  if (kindOf(data.type) !== 'float') return plainJson(name, data, out);
+  const read = scalars(data);
+  return (row) => out.text(Number.isFinite(read(row)) ? floatText(read(row) as number) : 'null');
+};
+
+function* linesOf(batch: RecordBatch): Generator<Piece> {
+  const out = new TextBuffer();
+  const writeRow = objectWriter(batch.schema.names.map(String), batch.data.children, out, withRoundingShown);
+  for (let row = 0; row < batch.numRows; row++) {
+    writeRow(row);
+    out.byte(LINE_FEED);
+    if (out.length < PIECE_SIZE && row < batch.numRows - 1) continue;
+    yield { text: ownCopy([out.bytes.subarray(0, out.length)]), afterGap: false };
+    out.length = 0;
+  }
+}
+
+/** Whatever a library makes of a bad file is damage to that file alone. */
+function gapOf(format: Table['format'], error: unknown): Gap {
+  const cause = messageOf(error instanceof OldnewsError ? (error.cause ?? error) : error);
+  const name = format === 'arrow' ? 'Arrow' : 'Parquet';
+  if (format === 'arrow' && /codec|compress/i.test(cause)) {
+    const remedy = `Write it again with compression='uncompressed', or as Parquet.`;
+    return new Gap('it is Arrow with compressed columns, which oldnews does not read', remedy);
+  }
+  return new Gap(`it cannot be read as ${name} (${cause})`);
+}

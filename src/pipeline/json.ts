@@ -1,0 +1,132 @@
+// Any JSON objects as portions. Only the wanted fields become JavaScript values.
+import type { Flaw } from '../input/gap.js';
+import type { Piece } from '../input/text/cutter.js';
+import { RecordReader } from '../input/text/records.js';
+import { JsonScanner, Kind, type Node } from '../kernel/json.js';
+import { NOTICE_NAMES } from '../tweet/keys.js';
+import { fieldsOf, type JsonColumns } from './json-columns.js';
+import { compact, LineJoiner, NOTICE, type RecordPortion, type Wanted } from './portion.js';
+
+const NOTICE_KEYS = ['delete', ...NOTICE_NAMES];
+
+/** MongoDB's Extended JSON puts a value that JSON has no type for in an object, under one of these keys. */
+const WRAPPER_KEYS = [
+  '$oid',
+  '$numberLong',
+  '$numberInt',
+  '$numberDouble',
+  '$numberDecimal',
+  '$date',
+  '$uuid',
+];
+
+const NO_OBJECT: Flaw = { cause: 'the record is not a JSON object', remedy: 'Mend it, or leave it out.' };
+const REMEDY = 'Mend it, or check whether the file was cut.';
+
+type Fields = ReturnType<RecordPortion['fieldsOf']>;
+
+/** Reads `fields` from records. `user.id` is the field of that name, or else `id` within `user`. */
+export class JsonReader {
+  private readonly scanner: JsonScanner;
+  private readonly paths: { whole: number; steps: number[] }[];
+
+  constructor(
+    fields: readonly string[],
+    private readonly columns: JsonColumns,
+  ) {
+    const steps = fields.flatMap((field) => [field, ...field.split('.')]);
+    const keys = [...new Set([...NOTICE_KEYS, ...WRAPPER_KEYS, ...steps])];
+    this.scanner = new JsonScanner(keys);
+    this.paths = fields.map((field) => ({
+      whole: keys.indexOf(field),
+      steps: field.split('.').map((step) => keys.indexOf(step)),
+    }));
+  }
+
+  portionOf({ text, afterGap, gap }: Piece, linesBefore: number, isUnwrapped: boolean, wanted: Wanted) {
+    const { scanner } = this;
+    const { place, constants } = wanted;
+    const bytes = Buffer.from(text.buffer, text.byteOffset, text.length);
+    const fallbacks = wanted.fields.map((name) => (Object.hasOwn(constants, name) ? constants[name] : null));
+    const rows: { start: number; end: number; line: number; fields: Fields }[] = [];
+    const add = (start: number, end: number, fields: Fields) =>
+      void rows.push({ start, end, line: reader.line, fields });
+    const reader: RecordReader = new RecordReader(
+      scanner,
+      {
+        record: (start, end) => add(start, end, this.fieldsOfRoot(fallbacks)),
+        blank: (start, end) => add(start, end, NOTICE),
+        bad: (cause) => add(0, 0, { cause, remedy: REMEDY }),
+      },
+      isUnwrapped,
+    );
+    scanner.discard();
+    scanner.append(bytes);
+    reader.read(0, bytes.length, { afterGap, beforeGap: gap !== undefined });
+
+    const hasConstants = Object.keys(constants).length > 0;
+    const isRecord = (row: number) => Array.isArray(rows[row].fields);
+    const objectAt = (row: number) => {
+      const object = bytes.toString('utf8', rows[row].start, rows[row].end);
+      return hasConstants ? withFields(object, constants) : object;
+    };
+    const objects = () => [...rows.keys()].filter(isRecord).map(objectAt);
+    const portion: RecordPortion = {
+      place,
+      size: bytes.length,
+      length: rows.length,
+      numberOf: (row) => linesBefore + rows[row].line,
+      fieldsOf: (row) => rows[row].fields,
+      objects,
+      batch: (chosen) => this.columns.batchOf(chosen.map(objectAt), objects, place),
+      lines: {
+        format: 'ndjson',
+        of(chosen) {
+          const lines = new LineJoiner(bytes);
+          for (const row of chosen) {
+            if (hasConstants && isRecord(row)) lines.addBytes(compact(Buffer.from(objectAt(row))));
+            else lines.addJson(rows[row].start, rows[row].end);
+          }
+          return lines.chunks();
+        },
+      },
+    };
+    return { portion, lineFeeds: reader.line - 1 };
+  }
+
+  private fieldsOfRoot(fallbacks: (string | null)[]): Fields {
+    const { scanner } = this;
+    const { root } = scanner;
+    if (scanner.kind(root) !== Kind.object) return NO_OBJECT;
+    const values = this.paths.map(
+      ({ whole, steps }, at) =>
+        this.textOf(
+          scanner.get(root, whole) || steps.reduce((node, step) => scanner.get(node, step), root),
+        ) ?? fallbacks[at],
+    );
+    const isNotice = (_: string, key: number) => scanner.kind(scanner.get(root, key)) === Kind.object;
+    return values.includes(null) && NOTICE_KEYS.some(isNotice) ? NOTICE : values;
+  }
+
+  /** A number keeps the digits that it was written with. The spaces in an object or an array do not count. */
+  private textOf(node: Node): string | null {
+    const { scanner } = this;
+    const kind = scanner.kind(node);
+    if (node === 0) return null;
+    if (kind !== Kind.object && kind !== Kind.array) return scanner.string(node) ?? scanner.source(node);
+    const wrapped = WRAPPER_KEYS.map((_, at) => scanner.get(node, NOTICE_KEYS.length + at)).find(Boolean);
+    return wrapped
+      ? this.textOf(wrapped)
+      : scanner.source(node).replace(/("[^"\\]*(?:\\.[^"\\]*)*")|\s+/g, '$1');
+  }
+}
+
+/** Adds the fields that the object lacks, at its end. */
+function withFields(object: string, fields: Wanted['constants']): string {
+  const own = fieldsOf(object);
+  const added = Object.entries(fields).filter(([name]) => !own.has(name));
+  const members = added.map(
+    ([name, value], at) => `${own.size + at > 0 ? ',' : ''}${JSON.stringify(name)}:${JSON.stringify(value)}`,
+  );
+  return `${object.slice(0, object.lastIndexOf('}'))}${members.join('')}}`;
+}

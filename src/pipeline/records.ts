@@ -1,0 +1,166 @@
+// Reads inputs of any JSON records or tables, for `dedupe --key` and `--seen`.
+import { RecordBatch } from 'apache-arrow';
+import { type Damage, OldnewsError, placeOf } from '../errors.js';
+import { indexOfName } from '../formats/csv/layout.js';
+import { type JsonText, openMember, type Table } from '../formats/open.js';
+import { type Flaw, Gap } from '../input/gap.js';
+import { type MemberOptions, readMembers } from '../input/members.js';
+import { partitionOf } from '../input/names.js';
+import { isLive } from '../input/sources.js';
+import type { Member } from '../input/walk.js';
+import { isTrap, TRAPPED } from '../kernel/load.js';
+import { TWEET_COLUMNS } from '../tweet/columns.js';
+import { JsonReader } from './json.js';
+import { JsonColumns } from './json-columns.js';
+import type { Constants, RecordPortion } from './portion.js';
+import { batchPortion, csvPortion } from './tables.js';
+
+export interface RecordOptions extends MemberOptions {
+  /** Which fields to read from a file that has these. */
+  fieldsAmong(names: readonly string[]): readonly string[];
+  /** Names for the columns of a CSV that has no header. */
+  columns?: readonly string[];
+  /** A table that lacks the fields is a bare list of them. */
+  mayBeBare?: boolean;
+}
+
+export type Origin = Pick<Damage, 'input' | 'member'>;
+
+/** One member, and what is needed to read it. */
+interface Reading {
+  place: string;
+  options: RecordOptions;
+  /** The columns of its Hive folders that it lacks itself. */
+  constantsBeside(names: readonly string[], isText: boolean): Constants;
+  onFlaw(flaw: Flaw): void;
+}
+
+export async function* readRecords(
+  inputs: readonly string[],
+  options: RecordOptions,
+): AsyncGenerator<{ origin: Origin; portion: RecordPortion }> {
+  async function* everyObject() {
+    const silent = { ...options, onDamage: undefined, onWarning: undefined, onProgress: undefined };
+    for await (const { portion } of readRecords(inputs, silent)) yield portion.objects?.() ?? [];
+  }
+  const json = { columns: new JsonColumns(isLive(inputs) ? undefined : everyObject), readers: new Map() };
+
+  for await (const member of readMembers(inputs, options)) {
+    const constantsBeside = constantsOf(member, inputs);
+    const recognise = (names: readonly string[]) => {
+      const all = [...names, ...Object.keys(constantsBeside(names, true))];
+      const isOurs = names.every((name) => Object.hasOwn(TWEET_COLUMNS, name));
+      return lacking(all, options) === undefined ? { isOurs } : undefined;
+    };
+    for await (const opened of openMember(member, { ...options, recognise, anyRecords: true })) {
+      const part = 'part' in opened ? opened.part : undefined;
+      const origin = {
+        input: member.input,
+        member: [member.name, part].filter(Boolean).join(': ') || undefined,
+      };
+      const onFlaw = ({ cause, remedy }: Flaw) => options.onDamage?.({ ...origin, cause, remedy });
+      const reading = { place: placeOf(origin), options, constantsBeside, onFlaw };
+      if (opened instanceof Gap) onFlaw(opened);
+      else if (opened.kind !== 'unread') {
+        const portions =
+          opened.kind === 'json' ? jsonPortions(opened, reading, json) : tablePortions(opened, reading);
+        for await (const portion of portions) yield { origin, portion };
+      } else if (opened.mayHoldTweets || (inputs.includes(member.input) && member.name === undefined)) {
+        onFlaw({
+          cause: `it is ${opened.what}`,
+          remedy: opened.remedy ?? 'Save it as JSON, CSV or Parquet, or leave it out.',
+        });
+      }
+    }
+  }
+}
+
+/** Lines are passed on unchanged unless they lie in a Hive folder beneath what was named. */
+function constantsOf(member: Member, inputs: readonly string[]): Reading['constantsBeside'] {
+  const named = inputs.find((input) => member.input.startsWith(input.replace(/^\.\//, ''))) ?? '';
+  return (names, isText) => {
+    const values = Object.entries(partitionOf(member, isText ? named.replace(/^\.\//, '') : ''));
+    return Object.fromEntries(values.filter(([name]) => indexOfName(names, name) < 0));
+  };
+}
+
+function lacking(names: readonly string[], { fieldsAmong }: RecordOptions): string | undefined {
+  return fieldsAmong(names).find((name) => indexOfName(names, name) < 0);
+}
+
+async function* jsonPortions(
+  { pieces, layout }: JsonText,
+  { place, options, constantsBeside, onFlaw }: Reading,
+  { columns, readers }: { columns: JsonColumns; readers: Map<string, JsonReader> },
+): AsyncGenerator<RecordPortion> {
+  const constants = constantsBeside([], true);
+  let fields: readonly string[] | undefined;
+  let linesBefore = 0;
+  for await (const piece of pieces) {
+    fields ??= options.fieldsAmong(Buffer.from(piece.text.subarray(0, 4096)).toString().split('"'));
+    const reader = readers.get(fields.join()) ?? new JsonReader(fields, columns);
+    readers.set(fields.join(), reader);
+    // Where reading was stopped, the record that it cut is no damage.
+    const gap = piece.gap ?? (options.signal?.aborted ? new Gap('') : undefined);
+    let read: ReturnType<JsonReader['portionOf']>;
+    try {
+      read = reader.portionOf({ ...piece, gap }, linesBefore, layout !== 'records', {
+        place,
+        fields,
+        constants,
+      });
+    } catch (error) {
+      if (!isTrap(error)) throw error;
+      readers.clear();
+      return onFlaw(new Gap(TRAPPED));
+    }
+    linesBefore += read.lineFeeds;
+    yield read.portion;
+    if (piece.gap) onFlaw(piece.gap);
+  }
+}
+
+async function* tablePortions(found: Table, reading: Reading): AsyncGenerator<RecordPortion> {
+  const { place, options, onFlaw } = reading;
+  const constants = reading.constantsBeside(found.names, found.csv !== undefined);
+  const names = [...found.names, ...Object.keys(constants)];
+  const missing = lacking(names, options);
+  let fields = options.fieldsAmong(names);
+  let table = found;
+  if (missing !== undefined) {
+    if (options.mayBeBare && found.withoutHeader && found.format !== 'sqlite')
+      table = found.withoutHeader(fields);
+    else if (options.mayBeBare && found.names.length === fields.length) fields = found.names;
+    else {
+      const cause = `there is no column "${missing}" among ${names.join(', ').slice(0, 200)}`;
+      // A workbook or a database may hold other tables beside the one that is meant.
+      if (found.part !== undefined) return options.onWarning?.(`${place}: ${cause}, so it was passed over.`);
+      throw new OldnewsError(
+        `${place}: ${cause}. Check the name${found.csv ? ', or use --columns if the file has no header' : ''}.`,
+      );
+    }
+  }
+  const wanted = { place, fields, constants };
+
+  if (table.csv) {
+    let { line } = table.csv;
+    let isEmpty = true;
+    for await (const { text, gap } of table.pieces()) {
+      const { portion, lineFeeds } = csvPortion(text, { ...table.csv, line }, wanted);
+      line += lineFeeds;
+      isEmpty = false;
+      yield portion;
+      if (gap) onFlaw(gap);
+    }
+    // A table with no rows still has columns, which the result should have too.
+    if (isEmpty) yield csvPortion(new Uint8Array(0), table.csv, wanted).portion;
+  } else if (table.batches && table.schema) {
+    let rows = 0;
+    for await (const batch of table.batches()) {
+      if (batch instanceof Gap) return onFlaw(batch);
+      yield batchPortion(batch, rows, wanted);
+      rows += batch.numRows;
+    }
+    if (rows === 0) yield batchPortion(new RecordBatch(table.schema, undefined), 0, wanted);
+  }
+}

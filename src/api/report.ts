@@ -1,4 +1,5 @@
 import type { RecordBatch } from 'apache-arrow';
+import { trendBounds } from '../analysis/trend/trends.js';
 import type { Lists } from '../output/report/lists.js';
 import { reportPage } from '../output/report/page.js';
 import { collectedSpan } from '../store/tiers/read.js';
@@ -6,7 +7,7 @@ import { DAY, HOUR } from '../time.js';
 import { languagesOf } from '../tweet/language.js';
 import { askTiers } from './counts.js';
 import { top } from './top.js';
-import { readTrends, type TrendOptions, trendBounds } from './trend.js';
+import { readTrends, type TrendOptions } from './trend.js';
 import { waves } from './waves.js';
 
 export interface ReportOptions extends TrendOptions {

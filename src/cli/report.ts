@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import type { ReportOptions } from '../api/report.js';
-import { addTrendOptions } from './count-options.js';
 import { addCommonOptions, addHelpNotes, type CommonFlags } from './options.js';
 import { type OutputFlags, writeBytes } from './output.js';
 import { Reporter } from './reporter.js';
+import { addTrendOptions } from './trend.js';
 
 type Flags = ReportOptions & CommonFlags & Pick<OutputFlags, 'output'>;
 
@@ -13,13 +13,12 @@ export function define(command: Command): void {
   command
     .summary('write verdicts and charts as one HTML file')
     .description(
-      'Write one HTML file that needs no network: verdicts, each tag at every scale, top and rising tags, top waves, and coverage.',
+      'Write one HTML file that needs no network: what was collected, verdicts and forecasts, each term at the scales that the data can fill, and the top tags, accounts and posts.',
     )
-    .argument('[tag...]', 'in any case, with or without # (default: the most used and the fastest rising)')
     .option('-o, --output <file>', `the file to write (default: ${DEFAULT_FILE} on a terminal, else stdout)`)
     .option('--title <text>', "the page's heading")
-    .option('--no-waves', 'leave out the top waves, the one part that reads every tweet');
-  addTrendOptions(command);
+    .option('--no-waves', 'leave out the parts that read the tweets: waves, accounts and related tags');
+  addTrendOptions(command, 'default: the most used tags and the fastest rising');
   addCommonOptions(command);
   addHelpNotes(command, {
     columns: 'None: it writes a page.',
@@ -32,12 +31,12 @@ export function define(command: Command): void {
   command.action(run);
 }
 
-async function run(tags: string[], flags: Flags): Promise<void> {
+async function run(terms: string[], flags: Flags): Promise<void> {
   const { report } = await import('../api/report.js');
   const reporter = new Reporter(flags);
   const output = flags.output ?? (process.stdout.isTTY ? DEFAULT_FILE : '-');
   await writeBytes({ output }, async ({ write }) =>
-    write(await report(tags, { ...flags, ...reporter.listeners })),
+    write(await report(terms, { ...flags, ...reporter.listeners })),
   );
   if (output !== '-') reporter.note(`Wrote ${output}. Open it in a browser.`);
 }

@@ -1,4 +1,5 @@
 // Charts and sparklines for a terminal, drawn in block characters. Plain arrays go in and a string comes out.
+import type { Outlook } from '../analysis/trend/forecast.js';
 import { formatPeriod, type Period } from '../time.js';
 import { formatAmount } from '../words.js';
 import { displayable } from './formats/table-text.js';
@@ -10,7 +11,8 @@ export interface Chart {
   period: Period;
   /** The start of every period from the first to the last, gaps included. */
   times: ArrayLike<number>;
-  lines: { label: string; values: Values }[];
+  /** A forecast's `outlooks` take the times after its `values`. */
+  lines: { label: string; values: Values; outlooks?: Outlook[] }[];
   /** What the values are, such as `per million tweets`. */
   unit: string;
 }
@@ -22,6 +24,7 @@ export interface Screen {
 
 const EIGHTHS = ' ▁▂▃▄▅▆▇█';
 const GAP = '·';
+const FORECAST = { expected: '━', band: '░' };
 const LABEL_WIDTH = 6;
 const WIDEST_BAR = 6;
 const NARROWEST_PLOT = 10;
@@ -57,11 +60,28 @@ export function drawChart({ period, times, lines, unit }: Chart, screen: Screen)
   if (times.length > width)
     notes.add(`a column averages about ${Math.round(times.length / width)} ${period}s`);
 
-  const panels = lines.map(({ label, values }, at) => {
-    const columns = squeeze(values, room).flatMap((value) => Array<number>(bar).fill(value));
-    if (columns.some(Number.isNaN)) notes.add(`${GAP} nothing collected`);
+  const panels = lines.map(({ label, values, outlooks = [] }, at) => {
+    const columnsOf = (before: Values, after: number[]) =>
+      squeeze([...Array.from(before), ...after], room).flatMap((value) => Array<number>(bar).fill(value));
+    const columns = columnsOf(
+      values,
+      outlooks.map(() => Number.NaN),
+    );
+    const [expected, low, high] = (['expected', 'low', 'high'] as const).map((name) =>
+      columnsOf(
+        Array(values.length).fill(null),
+        outlooks.map((outlook) => outlook[name]),
+      ),
+    );
+    const ahead = expected.map((value, column) =>
+      value >= 0 ? { expected: value, low: low[column], high: high[column] } : undefined,
+    );
+    if (columns.some((value, column) => Number.isNaN(value) && !ahead[column]))
+      notes.add(`${GAP} nothing collected`);
+    if (outlooks.length > 0)
+      notes.add(`${FORECAST.expected} expected  ${FORECAST.band} likely, four times in five`);
     const title = `${paint(screen, 'bold', displayable(label))}  ${paint(screen, 'dim', `${unit}, by ${period}`)}`;
-    return [title, ...panel(columns, height, LINE_STYLES[at % LINE_STYLES.length], screen)].join('\n');
+    return [title, ...panel(columns, ahead, height, LINE_STYLES[at % LINE_STYLES.length], screen)].join('\n');
   });
   const footer = [...timeAxis(width, bar, labelAt), ...notes].map(
     (row) => ' '.repeat(LABEL_WIDTH + 1) + paint(screen, 'dim', row),
@@ -88,8 +108,17 @@ function highest(columns: number[]): number {
   return Math.max(0, ...columns.filter((value) => !Number.isNaN(value)));
 }
 
-function panel(columns: number[], height: number, style: Style, screen: Screen): string[] {
-  const top = highest(columns);
+function panel(
+  columns: number[],
+  ahead: (Outlook | undefined)[],
+  height: number,
+  style: Style,
+  screen: Screen,
+): string[] {
+  // A wide band may run off the top, or it would flatten the past.
+  const likely = highest([...columns, ...ahead.map((outlook) => outlook?.expected ?? 0)]);
+  const top = Math.max(likely, Math.min(highest(ahead.map((outlook) => outlook?.high ?? 0)), 2 * likely));
+  const rowOf = (value: number) => Math.min(Math.floor((height * value) / top) || 0, height - 1);
   // Anything above zero shows, however small.
   const eighths = columns.map((value) => value && Math.max(1, Math.round((8 * height * value) / top)));
   const labels = new Map([
@@ -100,13 +129,16 @@ function panel(columns: number[], height: number, style: Style, screen: Screen):
     const row = height - 1 - fromTop;
     const label = top > 0 ? labels.get(row) : row === 0 ? 0 : undefined;
     const axis = label === undefined ? '│' : `${formatAmount(label)} ┤`;
-    const cells = eighths.map((level) =>
-      Number.isNaN(level) ? GAP : EIGHTHS[Math.min(Math.max(level - 8 * row, 0), 8)],
-    );
+    const cells = eighths.map((level, column) => {
+      const outlook = ahead[column];
+      if (!outlook) return Number.isNaN(level) ? GAP : EIGHTHS[Math.min(Math.max(level - 8 * row, 0), 8)];
+      if (row === rowOf(outlook.expected)) return FORECAST.expected;
+      return row >= rowOf(outlook.low) && row <= rowOf(outlook.high) ? FORECAST.band : ' ';
+    });
     const drawn = cells
       .join('')
       .trimEnd()
-      .replace(/·+|[▁-█]+/g, (run) => paint(screen, run[0] === GAP ? 'dim' : style, run));
+      .replace(/·+|[▁-█░]+/g, (run) => paint(screen, run[0] === GAP ? 'dim' : style, run));
     return paint(screen, 'dim', axis.padStart(LABEL_WIDTH + 2)) + drawn;
   });
 }

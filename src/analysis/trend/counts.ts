@@ -1,7 +1,8 @@
 // What a trend is judged from, and the sums that every step takes of it. The steps: cycles.ts takes out the
 // daily and weekly rhythm, direction.ts fits each window, history.ts finds peaks, and verdict.ts decides.
 
-import type { Counts } from '../../formats/counts/file.js';
+import type { Counts } from '../../formats/counts/periods.js';
+import { DAY, WEEK } from '../../time.js';
 
 export type { Counts };
 
@@ -38,15 +39,34 @@ export function binned(counts: Counts, since: number, until: number, width: numb
   return bins;
 }
 
+/**
+ * The end of the last whole bin, counting from the start of the record. Long views stop there: bins that were cut
+ * afresh each day would deal the same spikes out differently, and a verdict near its limit would flicker.
+ */
+export function settled({ times, step }: Counts, until: number, width: number): number {
+  return width < WEEK || step > DAY ? until : until - ((until - (times[0] ?? until)) % width);
+}
+
 export function sum(values: ArrayLike<number>): number {
   let total = 0;
   for (let at = 0; at < values.length; at++) total += values[at];
   return total;
 }
 
-export function median(values: readonly number[]): number {
-  const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+/** Leaves out NaN, which marks a gap, and is NaN if nothing else is there. */
+export function quantile(values: ArrayLike<number>, fraction: number): number {
+  // A typed array sorts NaN last.
+  const sorted = new Float64Array(values).sort();
+  let known = sorted.length;
+  while (known > 0 && Number.isNaN(sorted[known - 1])) known--;
+  if (known === 0) return Number.NaN;
+  const place = fraction * (known - 1);
+  const below = sorted[Math.floor(place)];
+  return place % 1 === 0 ? below : below + (place % 1) * (sorted[Math.ceil(place)] - below);
+}
+
+export function median(values: ArrayLike<number>): number {
+  return quantile(values, 0.5);
 }
 
 function firstFrom(times: Float64Array, time: number): number {

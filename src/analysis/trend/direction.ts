@@ -1,6 +1,6 @@
 // Whether a share rose or fell across one window, by more than chance and the tag's own wandering explain.
 import { DAY, HOUR, WEEK } from '../../time.js';
-import { binned, type Counts, median, sum, within } from './counts.js';
+import { binned, type Counts, median, settled, sum, within } from './counts.js';
 import type { Adjusted } from './cycles.js';
 import { type Fit, fitTrend } from './fit.js';
 
@@ -57,11 +57,17 @@ export function movementOf(counts: Adjusted, window: Window): Movement {
   const length = window.until - window.since;
   const uses = sum(within(counts, window.since, window.until).uses);
   const unknown: Movement = { ...window, uses, direction: 'unknown', change: Number.NaN, share: Number.NaN };
-  const fit = fitWindow(counts, window);
+  const lag = window.until - settled(counts, window.until, window.width);
+  const whole = {
+    ...window,
+    since: window.since - (window.since > counts.times[0] ? lag : 0),
+    until: window.until - lag,
+  };
+  const fit = fitWindow(counts, whole);
   if (!fit || (counts.unlearned.includes(DAY) && length < WEEK)) return unknown;
 
   const rhythm = counts.unlearned.includes(WEEK) ? UNLEARNED_WEEK * Math.min(1, WEEK / length) ** 2 : 0;
-  const error = Math.sqrt(varianceOf(fit, counts, window) + rhythm ** 2);
+  const error = Math.sqrt(varianceOf(fit, counts, whole) + rhythm ** 2);
   const fitted = { ...unknown, change: Math.expm1(fit.slope), share: fit.share };
   if (Math.abs(fit.slope) >= Math.max(ERRORS.fromZero * error, TRIFLE + ERRORS.fromTrifle * error))
     return { ...fitted, direction: fit.slope > 0 ? 'rising' : 'falling' };
@@ -71,7 +77,7 @@ export function movementOf(counts: Adjusted, window: Window): Movement {
 }
 
 /** Undefined with too few uses, or if what was collected spans less than half of the window. */
-function fitWindow(counts: Counts, { since, until, width }: Window): Fit | undefined {
+export function fitWindow(counts: Counts, { since, until, width }: Window): Fit | undefined {
   const bins = binned(counts, since, until, width).filter(({ exposure }) => exposure > 0);
   if (bins.length < LEAST_BINS || sum(bins.map(({ uses }) => uses)) < LEAST_USES.toMove) return undefined;
   const spanned = bins[bins.length - 1].time - bins[0].time + width;

@@ -1,6 +1,6 @@
 // The long view of a tag: how high it has stood, where it stands now, and whether it went away in between.
 import { DAY, HOUR, startOf, WEEK } from '../../time.js';
-import { binned, type Counts, median, sum, within } from './counts.js';
+import { binned, type Counts, median, settled, sum, within } from './counts.js';
 
 /** A block is stretched until it would hold this many uses at the tag's mean share, so that none is mostly noise. */
 const BLOCK_USES = 20;
@@ -16,6 +16,8 @@ export interface History {
   peakTime: number;
   /** From 0 to 1. */
   shareOfPeak: number;
+  /** The share at the peak. */
+  peakShare: number;
   /** For a tag that has come back: when it had peaked before it went away. */
   formerPeakTime?: number;
 }
@@ -32,7 +34,8 @@ export function historyOf(counts: Counts, until: number, moves: { up: boolean; d
   const blockUses = Math.min(BLOCK_USES, sum(counts.uses) / LEAST_BLOCKS);
   const span = until - counts.times[0];
   const length = span > 20 * WEEK ? WEEK : span > 4 * WEEK ? 3 * DAY : span > WEEK ? DAY : 6 * HOUR;
-  const blocks = blocksOf(counts, until, length, blockUses / mean);
+  const cut = (end: number) => blocksOf(within(counts, -Infinity, end), end, length, blockUses / mean);
+  const blocks = cut(settled(counts, until, length));
   const levels = blocks.map((_, at): Stretch => {
     // Only the present makes do with fewer blocks.
     const from = Math.max(
@@ -47,7 +50,9 @@ export function historyOf(counts: Counts, until: number, moves: { up: boolean; d
     };
   });
 
-  const [present, newest] = [last(levels), last(blocks).share];
+  const latest = cut(until).slice(-REACH - 1);
+  const [present, newest] = [last(levels), last(latest).share];
+  Object.assign(present, { until, share: median(latest.map(({ share }) => share)) });
   const today = last(
     blocksOf(counts, until, Math.min(length, DAY), blockUses / Math.max(mean, newest)),
   ).share;
@@ -62,6 +67,7 @@ export function historyOf(counts: Counts, until: number, moves: { up: boolean; d
   const former = formerPeak(levels, mean);
   return {
     peakTime: busiestTime(counts, peak),
+    peakShare: peak.share,
     shareOfPeak: peak.share > 0 ? present.share / peak.share : 0,
     formerPeakTime: former && busiestTime(counts, former),
   };
@@ -86,7 +92,7 @@ function blocksOf(counts: Counts, until: number, length: number, leastExposure: 
   return edges.slice(1).map((end, at) => stretchOf(counts, edges[at], end));
 }
 
-function stretchOf(counts: Counts, since: number, until: number): Stretch {
+export function stretchOf(counts: Counts, since: number, until: number): Stretch {
   const { uses, exposure } = within(counts, since, until);
   return { since, until, share: sum(uses) / sum(exposure) };
 }
@@ -102,7 +108,7 @@ function heydayOf(counts: Counts): Stretch {
   return stretchOf(counts, timeAt(0.05), timeAt(0.95) + 1);
 }
 
-function highest(stretches: Stretch[]): Stretch {
+export function highest(stretches: Stretch[]): Stretch {
   return stretches.reduce((best, stretch) => (stretch.share >= best.share ? stretch : best));
 }
 
@@ -122,7 +128,7 @@ function formerPeak(levels: Stretch[], mean: number): Stretch | undefined {
 }
 
 /** The day of a stretch, or in a short one the hour, with the most uses beyond the stretch's own share. */
-function busiestTime(counts: Counts, stretch: Stretch): number {
+export function busiestTime(counts: Counts, stretch: Stretch): number {
   const period = stretch.until - stretch.since > 2 * DAY ? 'day' : 'hour';
   const width = period === 'day' ? DAY : HOUR;
   const [since, until] = [startOf(period, stretch.since), startOf(period, stretch.until - 1) + width];

@@ -1,7 +1,7 @@
 // The numbers behind each chart. They travel in an attribute of the element that draw.ts fills.
 import { binned } from '../../analysis/trend/counts.js';
 import { type Scale, type Window, windowOf } from '../../analysis/trend/direction.js';
-import type { Trend } from '../../analysis/trend/rows.js';
+import type { Trend } from '../../analysis/trend/trends.js';
 import { DAY, HOUR } from '../../time.js';
 import { plural } from '../../words.js';
 import { type Html, html } from './html.js';
@@ -20,8 +20,8 @@ export interface Figure extends Window {
 
 const MOST_POINTS = { spark: 70, wide: 280, coverage: 2000 };
 
-export function unitOf({ hasTotals, counts }: Trend): { unit: string; per: number } {
-  if (hasTotals) return { unit: 'per million tweets', per: 1e6 };
+export function unitOf({ measure, counts }: Trend): { unit: string; per: number } {
+  if (measure === 'share') return { unit: 'per million tweets', per: 1e6 };
   return counts.step < DAY ? { unit: 'an hour', per: 1 } : { unit: 'a day', per: DAY / HOUR };
 }
 

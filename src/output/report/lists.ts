@@ -1,5 +1,5 @@
 // The parts of the report that are about the whole store: top and rising tags, waves, and coverage.
-import type { Trend } from '../../analysis/trend/rows.js';
+import type { Trend } from '../../analysis/trend/trends.js';
 import { DAY, formatPeriod } from '../../time.js';
 import { formatCount, plural } from '../../words.js';
 import { formatChange } from '../trend-words.js';
@@ -82,5 +82,5 @@ export function coverage(trend: Trend): Html {
       ? `The longest gap runs from ${since} to ${until}.`
       : 'There are no gaps.'
   }</p>
-${trend.hasTotals && coverageFigure(trend)}</section>`;
+${trend.measure === 'share' && coverageFigure(trend)}</section>`;
 }

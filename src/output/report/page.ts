@@ -5,7 +5,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { sum } from '../../analysis/trend/counts.js';
-import type { Trend } from '../../analysis/trend/rows.js';
+import type { Trend } from '../../analysis/trend/trends.js';
 import { packageFile } from '../../package-files.js';
 import { plural } from '../../words.js';
 import { formatDate } from '../trend-words.js';
@@ -63,9 +63,9 @@ that no change stands out from the tag's usual noise. All times are UTC.</p>
 `.source;
 }
 
-function extentOf({ counts, until, hasTotals }: Trend): string {
+function extentOf({ counts, until, measure }: Trend): string {
   const dates = [...new Set([counts.times[0], until - 1].map((time) => formatDate(time)))].join(' to ');
-  return hasTotals ? `${plural(sum(counts.exposure), 'tweet')} collected, ${dates}` : dates;
+  return measure === 'share' ? `${plural(sum(counts.exposure), 'tweet')} collected, ${dates}` : dates;
 }
 
 /** Both libraries export their browser builds only to bundlers, so these are found from the entry points. */

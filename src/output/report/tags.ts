@@ -1,8 +1,8 @@
 // The parts of the report that are about one tag.
 import type { Scale } from '../../analysis/trend/direction.js';
-import type { Trend } from '../../analysis/trend/rows.js';
+import type { Trend } from '../../analysis/trend/trends.js';
 import { plural } from '../../words.js';
-import { ARROWS, formatChange, reasonOf } from '../trend-words.js';
+import { formatChange, reasonOf } from '../trend-words.js';
 import { shareFigure, unitOf } from './figures.js';
 import { type Html, html } from './html.js';
 
@@ -45,8 +45,7 @@ function panel(trend: Trend, scale: Scale): Html {
     step > until - since
       ? 'The counts are too coarse'
       : !(times[times.length - 1] >= since) && 'Nothing collected';
-  const movement =
-    direction === 'unknown' ? direction : `${ARROWS[direction]} ${direction} ${formatChange(change)}`;
+  const movement = direction === 'unknown' ? direction : `${direction} ${formatChange(change)}`;
   return html`<section><div class="heading"><h4>${TITLES[scale]}</h4>
 <span class="movement ${direction}">${movement}</span></div>
 ${lack && scale !== 'all' ? html`<p class="note empty small">${lack}</p>` : times.length > 0 && shareFigure(trend, scale, size)}</section>`;

@@ -3,10 +3,10 @@
 // A command's paths are found from its own definition. An option whose value is called <file>, <dir> or <table> is
 // read, and so is an argument called input or store, unless the option is one of the outputs below.
 import { fstatSync, statSync } from 'node:fs';
-import type { Command } from 'commander';
+import type { Command, Option } from 'commander';
 import { readHead } from '../input/head.js';
 import { formatOfPath } from '../output/format.js';
-import { type Read, refuseOverlap, type Written } from '../output/overlap.js';
+import { type NamedPath, type Read, refuseOverlap, type Written } from '../output/overlap.js';
 import { clearUnfinishedOnSignals } from './signals.js';
 
 const OUTPUTS = ['--output', '--duplicates', '--missing', '--state'];
@@ -23,32 +23,47 @@ export function guard(program: Command): void {
 }
 
 function checkPaths(command: Command): void {
-  const flags = command.opts();
-  const outputs: Written[] = [];
-  const inputs: Read[] = [];
-  for (const option of command.options) {
-    const role = option.long as string;
-    if (role === '--store' || !(OUTPUTS.includes(role) || PATH_OPTION.test(option.flags))) continue;
-    for (const path of pathsIn(flags[option.attributeName()])) {
-      if (!OUTPUTS.includes(role))
-        inputs.push({ role, path, reads: command.name() === 'waves' ? isAvro : undefined });
-      else if (role !== '--output') outputs.push({ role, path, isKept: role === '--state' });
-      else if (!STDOUT_NAMES.includes(path))
-        outputs.push({ role: '-o', path, isKept: isDatabase(path, flags.format) });
-    }
-  }
-  for (const [at, argument] of command.registeredArguments.entries()) {
-    if (!PATH_ARGUMENTS.includes(argument.name())) continue;
-    for (const path of pathsIn(command.processedArgs[at])) inputs.push({ role: 'an input', path });
-  }
-  if (fstatSync(0).isFile()) inputs.push({ role: 'standard input', path: '/dev/stdin' });
-
-  const store = flags.store || process.env.OLDNEWS_STORE || 'oldnews-store';
-  const named = inputs.filter(({ path }) => path !== '-');
-  // With -o, nothing else goes to standard output, so another option may name it.
+  const [outputs, inputs] = [outputsOf(command), inputsOf(command)];
+  const store = command.opts().store || process.env.OLDNEWS_STORE || 'oldnews-store';
+  const stdout = redirection(command);
+  // With -o, no rows go to standard output, so another option may name it.
   const hasFile = outputs.some(({ role }) => role === '-o');
-  refuseOverlap(hasFile ? outputs : [...outputs, ...redirection(command)], named, store);
-  if (hasFile) refuseOverlap(redirection(command), named, store);
+  for (const group of hasFile ? [outputs, stdout] : [[...outputs, ...stdout]])
+    refuseOverlap(group, inputs, store);
+}
+
+function outputsOf(command: Command): Written[] {
+  return optionPaths(command, ({ long = '' }) => OUTPUTS.includes(long)).flatMap(({ role, path }) => {
+    if (role !== '--output') return { role, path, isKept: role === '--state' };
+    return STDOUT_NAMES.includes(path)
+      ? []
+      : { role: '-o', path, isKept: isDatabase(path, command.opts().format) };
+  });
+}
+
+function inputsOf(command: Command): Read[] {
+  const isRead = ({ long = '', flags }: Option) =>
+    PATH_OPTION.test(flags) && ![...OUTPUTS, '--store'].includes(long);
+  const options = optionPaths(command, isRead).map((read) => ({
+    ...read,
+    reads: read.role === '--avro' ? isAvro : undefined,
+  }));
+  const named = command.registeredArguments
+    .flatMap((argument, at) =>
+      PATH_ARGUMENTS.includes(argument.name()) ? pathsIn(command.processedArgs[at]) : [],
+    )
+    .map((path) => ({ role: 'an input', path }));
+  const stdin = fstatSync(0).isFile() ? [{ role: 'standard input', path: '/dev/stdin' }] : [];
+  return [...options, ...named, ...stdin].filter(({ path }) => path !== '-');
+}
+
+function optionPaths(command: Command, isWanted: (option: Option) => boolean): NamedPath[] {
+  return command.options.filter(isWanted).flatMap((option) =>
+    pathsIn(command.getOptionValue(option.attributeName())).map((path) => ({
+      role: option.long as string,
+      path,
+    })),
+  );
 }
 
 /** A file that the shell has just made in a folder of inputs, or a log there, is passed over when that is read. */

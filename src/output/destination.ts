@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import { codeOf, OldnewsError } from '../errors.js';
-import { openNewFile, openToAppend, type Proof, type Staged, stage } from '../owned-files.js';
+import { openNewFile, openToAppend, type Proof, stage } from '../owned-files.js';
 import { beat, whileBeating } from '../workers/heartbeat.js';
 import { compressed } from './compress.js';
 import { compressionOf } from './format.js';
@@ -13,7 +13,10 @@ import type { Destination } from './sink.js';
 export type { Destination };
 
 /** A file is compressed if its name ends in `.gz` or `.zst`. A stream is left open for its owner to end. */
-export async function openDestination(target: string | Writable, isOurs?: Proof): Promise<Destination> {
+export async function openDestination(
+  target: string | Writable,
+  isOurs = namedAsOutput,
+): Promise<Destination> {
   if (typeof target !== 'string') return streamDestination(target);
   const compression = compressionOf(target);
   const destination = await fileDestination(target, isOurs);
@@ -48,10 +51,8 @@ export function checkFileName(path: string): void {
   refuseStoreFile(path);
 }
 
-/** Naming a file as an output is leave to replace it, so by default no other proof is asked for. */
-export function stageFile(path: string, isOurs: Proof = () => true): Staged {
-  return stage(path, isOurs);
-}
+/** Naming a file as an output is leave to replace it, so no other proof is asked for. */
+export const namedAsOutput: Proof = () => true;
 
 /** Makes a system error name the path that the user gave, not a temporary one. */
 export function placed(error: unknown, path: string): unknown {
@@ -73,9 +74,9 @@ function streamDestination(stream: Writable): Destination {
   };
 }
 
-async function fileDestination(path: string, isOurs?: Proof): Promise<Destination> {
+async function fileDestination(path: string, isOurs: Proof): Promise<Destination> {
   checkFileName(path);
-  const staged = isSpecialFile(path) ? undefined : stageFile(path, isOurs);
+  const staged = isSpecialFile(path) ? undefined : stage(path, isOurs);
   const rethrow = (error: unknown) => Promise.reject(placed(error, path));
   const file = await (staged ? openNewFile(staged.temporary) : openToAppend(path)).catch(rethrow);
   return {

@@ -9,7 +9,8 @@ import Database from 'better-sqlite3';
 import { type Kind, kindOf } from '../../arrow/cells/kinds.js';
 import { type Value, valueReaders } from '../../arrow/cells/values.js';
 import { codeOf, messageOf, OldnewsError } from '../../errors.js';
-import { checkFileName, closeAfter, type Destination, stageFile } from '../destination.js';
+import { stage } from '../../owned-files.js';
+import { checkFileName, closeAfter, type Destination, namedAsOutput } from '../destination.js';
 import { DEFAULT_NAME, type SinkOptions } from '../format.js';
 import type { Sink } from '../sink.js';
 
@@ -25,7 +26,7 @@ const REMEDIES: Record<string, string> = {
 export function sqliteSink(path: string, options: SinkOptions): Sink {
   checkFileName(path);
   if (options.live || existsSync(path)) return databaseSink(path, path, options);
-  const staged = stageFile(path);
+  const staged = stage(path, namedAsOutput);
   const sink = databaseSink(staged.temporary, path, { ...options, staged: true });
   return {
     ...sink,
@@ -42,7 +43,7 @@ export function sqliteSink(path: string, options: SinkOptions): Sink {
 
 /** A database cannot be written in order, so for a stream it is built in a temporary file and then copied. */
 export function sqliteStreamSink(destination: Destination, options: SinkOptions): Sink {
-  const { temporary, discard } = stageFile(join(tmpdir(), 'oldnews-output'));
+  const { temporary, discard } = stage(join(tmpdir(), 'oldnews-output'), namedAsOutput);
   const sink = databaseSink(temporary, temporary, { ...options, staged: true });
   return {
     ...sink,

@@ -25,8 +25,21 @@ const { output } = await build({
   },
 });
 
+// The report's charts, with as much of Plot and D3 as they use. Every report carries this file.
+const charts = await build({
+  input: 'dist/output/report/draw.js',
+  platform: 'browser',
+  output: {
+    file: `${FOLDER}/report.js`,
+    format: 'iife',
+    minify: true,
+    postBanner:
+      '/* Includes Observable Plot and D3, © Observable, Inc. and Mike Bostock, under the ISC licence. */',
+  },
+});
+
 // Other people's code travels with its licence.
-const modules = output
+const modules = [...output, ...charts.output]
   .flatMap((chunk) => chunk.moduleIds ?? [])
   .map((id) => relative('', id).replaceAll('\\', '/'));
 const packages = modules.map((id) => /^.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id));

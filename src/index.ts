@@ -7,6 +7,7 @@ export type { DedupeOptions } from './api/dedupe-options.js';
 export { type ExportOptions, exportTweets } from './api/export.js';
 export { type FilterOptions, type FilterTotals, filter, filterLines } from './api/filter.js';
 export type { TweetConditions } from './api/filter-options.js';
+export { type ForecastOptions, forecast } from './api/forecast.js';
 export {
   type GenerateArchiveOptions,
   type GeneratedArchive,

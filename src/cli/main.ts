@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { packageFile } from '../package-files.js';
 import { EXIT, exitOnClosedPipe, fail } from './exit.js';
+import { guard } from './guard.js';
 
 type Definition = { define(command: Command): void };
 
@@ -12,6 +13,7 @@ const COMMANDS: Record<string, () => Promise<Definition>> = {
   series: () => import('./series.js'),
   top: () => import('./top.js'),
   trend: () => import('./trend.js'),
+  forecast: () => import('./forecast.js'),
   report: () => import('./report.js'),
   waves: () => import('./waves.js'),
   dedupe: () => import('./dedupe.js'),
@@ -22,6 +24,7 @@ const COMMANDS: Record<string, () => Promise<Definition>> = {
   compact: () => import('./compact.js'),
   merge: () => import('./merge.js'),
   generate: () => import('./generate.js'),
+  completion: () => import('./completion.js'),
 };
 
 const FIRST_STEPS = `
@@ -42,13 +45,16 @@ export async function buildProgram(names = Object.keys(COMMANDS)): Promise<Comma
     .exitOverride()
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'oldnews:')) });
   for (const name of names) (await COMMANDS[name]()).define(program.command(name));
+  guard(program);
   return program;
 }
 
 export async function main(args: string[]): Promise<void> {
   exitOnClosedPipe();
   try {
-    const program = await buildProgram(Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : undefined);
+    // Completion describes every command, and so needs them all.
+    const isAlone = Object.hasOwn(COMMANDS, args[0]) && args[0] !== 'completion';
+    const program = await buildProgram(isAlone ? [args[0]] : undefined);
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.usage;

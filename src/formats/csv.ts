@@ -23,15 +23,10 @@ export async function openCsv(
   const recognise = (names: readonly string[]) => given.recognise?.(names) && {};
   const options = madeFrom ? { ...given, recognise, delimiter: ',', latency: undefined } : given;
   const { head, isLast } = await headOf(text.bytes, options);
-  const tableOf = (columns?: readonly string[], from = 0, line = 0): Table | undefined => {
-    const heading = findHeading(head.subarray(from), isLast, { ...options, columns });
+  const tableOf = (columns?: readonly string[], delimiter = options.delimiter): Table | undefined => {
+    const heading = findHeading(head, isLast, { ...options, columns, delimiter });
     if (!heading) return undefined;
-    const layout = {
-      ...heading.layout,
-      line: line + heading.layout.line,
-      countsRows: madeFrom !== undefined,
-    };
-    const above = layout.line - (layout.header.match(/\r\n?|\n/g)?.length ?? 0);
+    const layout = { ...heading.layout, countsRows: madeFrom !== undefined };
     return {
       kind: 'table',
       format: layout.delimiter === '\t' ? 'tsv' : 'csv',
@@ -39,8 +34,9 @@ export async function openCsv(
       names: layout.names,
       sample: heading.sample,
       csv: layout,
-      pieces: () => piecesOf(text, from + heading.end, layout, options),
-      withoutHeader: (names) => tableOf(names, from + heading.start, above) as Table,
+      pieces: () => piecesOf(text, heading.end, layout, options),
+      withoutHeader: (names) =>
+        tableOf(names, names.length === layout.names.length ? layout.delimiter : undefined) as Table,
     };
   };
   return tableOf(options.columns);

@@ -20,6 +20,8 @@ export type { Table, Unread };
 export interface OpenOptions extends TableOptions {
   /** The records need not be tweets, so any text that is not JSON is CSV, even of one column. */
   anyRecords?: boolean;
+  /** The user named this very file, so its extension is no reason to pass it over. */
+  isNamed?: boolean;
 }
 
 export interface JsonText extends Framed {
@@ -97,7 +99,12 @@ async function openText(member: Member, text: Uncut, options: OpenOptions): Prom
   if (!BINARY.test(start) && !(expectsJson && /^\s*\{/.test(start))) {
     const table = await openCsv(text, options);
     const isKnown = table && (options.columns || options.recognise?.(table.names));
-    if (isKnown || (table && !kindBy('name', head, path) && (options.anyRecords || isRegular(table, member))))
+    if (
+      isKnown ||
+      (table &&
+        (options.isNamed || !kindBy('name', head, path)) &&
+        (options.anyRecords || isRegular(table, member)))
+    )
       return table;
   }
   if (expectsJson) return { kind: 'json', ...framed(text, undefined, latency) };

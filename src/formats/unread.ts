@@ -92,8 +92,8 @@ const DATA: Kind[] = [
 ];
 
 const OTHERS: Kind[] = [
-  { what: 'a picture', start: /^(\x89PNG|\xff\xd8\xff|GIF8|RIFF.{4}WEBP|\0\0\x01\0)/s },
-  { what: 'a video or sound', start: /^(.{4}ftyp|\x1aE\xdf\xa3|ID3[\x02-\x04]|OggS|RIFF)/s },
+  { what: 'a picture', start: /^(\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF.{4}WEBP|\0\0\x01\0)/s },
+  { what: 'a video or sound', start: /^(.{4}ftyp|\x1aE\xdf\xa3|ID3[\x02-\x04]|OggS\0|RIFF.{4}(WAVE|AVI ))/s },
   { what: 'a font', start: /^(wOF[F2]|OTTO\0|\0\x01\0\0\0)/ },
   { what: 'a document', start: /^(%PDF|PK\x03\x04|\xd0\xcf\x11\xe0)/ },
   { what: 'a torrent', start: /^d\d+:(announce|comment|created|info)/ },

@@ -2,6 +2,7 @@
 import { type Key, type KeyColumns, keyOf } from '../analysis/dedupe.js';
 import { OldnewsError } from '../errors.js';
 import { type DateOrder, isAmbiguous, orderShownBy, parseDate, whyNotDate } from '../formats/dates.js';
+import { rounded } from '../formats/lists.js';
 import type { Flaw } from '../input/gap.js';
 import { NOTICE, type Portion, type RecordPortion } from './portion.js';
 import { type Origin, type RecordOptions, readRecords } from './records.js';
@@ -91,12 +92,8 @@ function lacks(name: string | undefined): Flaw {
 }
 
 function roundedIn(parts: (string | null)[]): Flaw | undefined {
-  const rounded = parts.find((part) => ROUNDED.test(part ?? ''));
-  if (!rounded) return undefined;
-  return {
-    cause: `${rounded} is a number that a spreadsheet has rounded`,
-    remedy: 'Go back to the original file, and import that column as text.',
-  };
+  const part = parts.find((one) => ROUNDED.test(one ?? ''));
+  return part ? rounded(part) : undefined;
 }
 
 /** Reads a column of times, in which one date that shows whether the day or month comes first settles all. */

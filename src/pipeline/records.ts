@@ -46,13 +46,14 @@ export async function* readRecords(
   const json = { columns: new JsonColumns(isLive(inputs) ? undefined : everyObject), readers: new Map() };
 
   for await (const member of readMembers(inputs, options)) {
+    const isNamed = inputs.includes(member.input) && member.name === undefined;
     const constantsBeside = constantsOf(member, inputs);
     const recognise = (names: readonly string[]) => {
       const all = [...names, ...Object.keys(constantsBeside(names, true))];
       const isOurs = names.every((name) => Object.hasOwn(TWEET_COLUMNS, name));
       return lacking(all, options) === undefined ? { isOurs } : undefined;
     };
-    for await (const opened of openMember(member, { ...options, recognise, anyRecords: true })) {
+    for await (const opened of openMember(member, { ...options, recognise, anyRecords: true, isNamed })) {
       const part = 'part' in opened ? opened.part : undefined;
       const origin = {
         input: member.input,
@@ -65,7 +66,7 @@ export async function* readRecords(
         const portions =
           opened.kind === 'json' ? jsonPortions(opened, reading, json) : tablePortions(opened, reading);
         for await (const portion of portions) yield { origin, portion };
-      } else if (opened.mayHoldTweets || (inputs.includes(member.input) && member.name === undefined)) {
+      } else if (opened.mayHoldTweets || isNamed) {
         onFlaw({
           cause: `it is ${opened.what}`,
           remedy: opened.remedy ?? 'Save it as JSON, CSV or Parquet, or leave it out.',

@@ -1,12 +1,10 @@
 // Reads the keys of `--seen`: a bare list, or a table with the key's columns among others.
 import type { Key } from '../analysis/dedupe.js';
+import { ID_NAMES } from '../formats/lists.js';
 import type { Flaw } from '../input/gap.js';
 import type { InputOptions } from '../input/options.js';
 import { readKeyed } from './keyed.js';
 import { NOTICE } from './portion.js';
-
-/** What a column of tweet IDs is called, the most telling first. */
-const ID_NAMES = [/^id[ _-]?str$/i, /^tweet[ _-]?id$/i, /^(status|post)[ _-]?id$/i, /^id$/i];
 
 /** With no `key`, the keys are tweet IDs. */
 export async function* readSeen(

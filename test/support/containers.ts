@@ -4,18 +4,24 @@ import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { vi } from 'vitest';
 import { exportTweets, ingest, readTweets } from '../../dist/index.js';
+import { stage } from '../../dist/ingest/stage.js';
+import { decodeBlocks } from '../../dist/input/bzip2/span.js';
+import { parse } from '../../dist/read/parse.js';
 import { Workers } from '../../dist/workers/pool.js';
-import { TASKS } from '../../dist/workers/tasks.js';
 import { scratch } from './cli.js';
 import { havePrograms } from './needs.js';
 
 export const haveArchivers = () => havePrograms('tar', 'zip', 'gzip', 'bzip2', 'zstd', 'pzstd', 'xz');
 
+/** Those of src/thread.ts that reading and storing use. Any other runs in a thread as usual. */
+const TASKS = { decodeBlocks, parse, stage };
+
 /** Starting a thread costs a hundred times what reading a small archive does, so the library's tasks run in this one. */
 export function withoutThreads() {
-  vi.spyOn(Workers.prototype, 'run').mockImplementation(async (name, input, { transfer } = {}) => {
-    const sent = structuredClone(input, { transfer });
-    return (await TASKS[name]())(sent);
+  const { run } = Workers.prototype;
+  vi.spyOn(Workers.prototype, 'run').mockImplementation(async function (name, input, options = {}) {
+    if (!TASKS[name]) return run.call(this, name, input, options);
+    return TASKS[name](structuredClone(input, { transfer: options.transfer }));
   });
 }
 

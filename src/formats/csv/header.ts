@@ -20,8 +20,7 @@ export interface HeaderOptions {
 
 export interface Heading {
   layout: CsvLayout;
-  /** Where the header starts, and where the rows do. */
-  start: number;
+  /** Where the rows start. */
   end: number;
   /** False if the header is only the likeliest row. */
   isSure: boolean;
@@ -61,7 +60,7 @@ export function findHeading(head: Buffer, isLast: boolean, options: HeaderOption
     } = row ?? {};
     const header = head.toString('latin1', start, end);
     const found = { ...layout, names, header, line, trimsStart, trimsEnd, ...recognise?.(names) };
-    return { start, end, isSure, ...withHabits(found, head.subarray(end), isLast) };
+    return { end, isSure, ...withHabits(found, head.subarray(end), isLast) };
   };
 
   if (columns) {

@@ -1,7 +1,7 @@
 // What `filter` and `dedupe` share: they read standard input by default, and pass its lines through.
 import { isatty } from 'node:tty';
 import type { Command } from 'commander';
-import { isLive } from '../pipeline/is-live.js';
+import { isLive } from '../input/sources.js';
 import { addCommonOptions, addInputOptions, duration, type InputFlags } from './options.js';
 import { addOutputOptions, type OutputFlags, writeBytes, writesToTerminal } from './output.js';
 import { Reporter } from './reporter.js';

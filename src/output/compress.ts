@@ -7,9 +7,17 @@ import type { Destination } from './sink.js';
 const BLOCK_BYTES = 2 << 20;
 const MOST_PENDING = 3;
 
+let zstd: Promise<typeof import('@bokuweb/zstd-wasm')> | undefined;
+
+/** The library may be started only once. */
+function loadZstd() {
+  zstd ??= import('@bokuweb/zstd-wasm').then((library) => library.init().then(() => library));
+  return zstd;
+}
+
 const COMPRESSORS: Record<Compression, (block: Buffer) => Promise<Uint8Array>> = {
   gzip: async (block) => promisify((await import('node:zlib')).gzip)(block, { chunkSize: BLOCK_BYTES }),
-  zstd: async (block) => (await (await import('@hpcc-js/wasm-zstd')).Zstd.load()).compress(block),
+  zstd: async (block) => (await loadZstd()).compress(block),
 };
 
 export function compressed(destination: Destination, compression: Compression): Destination {

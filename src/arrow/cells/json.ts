@@ -23,7 +23,7 @@ const ESCAPES = escapesOf(
   Object.fromEntries(MUST_ESCAPE.map((char) => [char, JSON.stringify(char).slice(1, -1)])),
 );
 
-const jsonString: StringWriter = (out, bytes, start, end) => {
+export const jsonString: StringWriter = (out, bytes, start, end) => {
   out.byte(QUOTE);
   out.escaped(bytes, start, end, ESCAPES);
   out.byte(QUOTE);

@@ -1,4 +1,5 @@
 // A Parquet file's footer, from which small files are made: some columns of one row group, under a footer of their own.
+import { fromHadoopLz4 } from './lz4.js';
 import {
   readCount,
   readList,
@@ -28,8 +29,10 @@ const FILE = { schema: 2, rows: 3, rowGroups: 4, keyValues: 5, columnOrders: 7 }
 const ELEMENT = { type: 1, children: 5 };
 const ROW_GROUP = { columns: 1, rows: 3, sorting: 4 };
 const CHUNK = { metadata: 3, pageIndexes: [4, 5, 6, 7] };
-const METADATA = { size: 7, dataPage: 9, dictionaryPage: 11, others: [10, 14, 15] };
+const METADATA = { codec: 4, size: 7, dataPage: 9, dictionaryPage: 11, others: [10, 14, 15] };
 const KEY_VALUE = { key: 1, value: 2 };
+const PAGE = { plainSize: 2, size: 3, crc: 4, secondVersion: 8 };
+const CODEC = { none: 0, hadoopLz4: 5 };
 const INT96 = 3;
 const THRIFT = { binary: 8, list: 9 };
 
@@ -120,15 +123,21 @@ export class ParquetFooter {
       const from = Math.min(data || dictionary, dictionary || data);
       if (from + size > this.file.size) throw new Error('its footer points past its end');
       if (to + size > LARGEST_PART) throw new Error('a row group is larger than the limit of 1 GiB');
-      pages.push(await this.file.read(from, size));
+      const packed = await this.file.read(from, size);
+      const plain =
+        countOf(metadata, METADATA.codec) === CODEC.hadoopLz4 ? withoutHadoopLz4(packed) : undefined;
+      const { length } = plain ?? packed;
+      pages.push(plain ?? packed);
+      if (plain) withValue(metadata, METADATA.codec, writeCount(CODEC.none));
 
-      withValue(metadata, METADATA.dataPage, writeCount(to + Math.max(data - from, 0)));
-      if (dictionary === from && dictionary > 0) withValue(metadata, METADATA.dictionaryPage, writeCount(to));
-      else metadata.delete(METADATA.dictionaryPage);
+      // The library reads on from the first page, and knows a dictionary by its own header.
+      withValue(metadata, METADATA.size, writeCount(length));
+      withValue(metadata, METADATA.dataPage, writeCount(to));
+      metadata.delete(METADATA.dictionaryPage);
       for (const id of METADATA.others) metadata.delete(id);
       for (const id of CHUNK.pageIndexes) chunk.delete(id);
       moved.push(writeStruct(withValue(chunk, CHUNK.metadata, writeStruct(metadata))));
-      to += size;
+      to += length;
     }
     group.delete(ROW_GROUP.sorting);
     return withValue(group, ROW_GROUP.columns, writeStructList(moved));
@@ -145,6 +154,30 @@ export class ParquetFooter {
     ]);
     return writeStructList([...(pairs ? readList(pairs.value).filter(isOther) : []), writeStruct(pair)]);
   }
+}
+
+/**
+ * A chunk's pages, uncompressed. The library misreads a page that Hadoop has split into several blocks, as it does
+ * any large one. Undefined for the other things that old writers have meant by this codec, which the library knows.
+ */
+function withoutHadoopLz4(chunk: Uint8Array): Buffer | undefined {
+  const parts: Uint8Array[] = [];
+  for (let at = 0; at < chunk.length; ) {
+    const header = readStruct(chunk.subarray(at));
+    const start = at + writeStruct(header).length;
+    at = start + countOf(header, PAGE.size);
+    if (header.has(PAGE.secondVersion)) return undefined;
+    let page: Uint8Array;
+    try {
+      page = fromHadoopLz4(chunk.subarray(start, at));
+    } catch {
+      return undefined;
+    }
+    if (page.length !== countOf(header, PAGE.plainSize)) return undefined;
+    header.delete(PAGE.crc);
+    parts.push(writeStruct(withValue(header, PAGE.size, writeCount(page.length))), page);
+  }
+  return Buffer.concat(parts);
 }
 
 function fieldOf(struct: ThriftStruct, id: number): ThriftField {

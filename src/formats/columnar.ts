@@ -1,12 +1,20 @@
 // Parquet and Arrow files as tables. Their rows become JSON lines, as `export` would write them, so that nested
 // columns are read as any record is and a filter has lines to pass on.
-import { type RecordBatch, RecordBatchReader, type Schema } from 'apache-arrow';
+import type { FileHandle } from 'node:fs/promises';
+import {
+  CompressionType,
+  compressionRegistry,
+  type RecordBatch,
+  RecordBatchReader,
+  type Schema,
+} from 'apache-arrow';
 import { select } from '../arrow/batch.js';
 import { type JsonFlavour, objectWriter, plainJson } from '../arrow/cells/json.js';
 import { kindOf } from '../arrow/cells/kinds.js';
 import { scalars, scalarText } from '../arrow/cells/scalars.js';
 import { TextBuffer } from '../arrow/cells/text-buffer.js';
 import { valueReaders } from '../arrow/cells/values.js';
+import { fromLz4Frame } from '../arrow/lz4.js';
 import { messageOf, OldnewsError } from '../errors.js';
 import type { ByteReader, Region } from '../input/byte-reader.js';
 import { Gap } from '../input/gap.js';
@@ -18,6 +26,7 @@ import { floatText, type Table } from './table.js';
 type Batches = (columns?: readonly string[]) => AsyncGenerator<RecordBatch>;
 
 const SAMPLE = 200;
+const ARROW_MAGIC = 'ARROW1';
 
 export async function* openParquet(file: Region): AsyncGenerator<Table | Gap> {
   const { readParquet, readParquetSchema } = await import('../arrow/parquet.js');
@@ -31,15 +40,38 @@ export async function* openParquet(file: Region): AsyncGenerator<Table | Gap> {
   yield table;
 }
 
-/** Arrow's file form is its streaming form with a magic number before it and an index after it. */
-const ARROW_FILE = Buffer.from('ARROW1\0\0');
+/** Arrow's file form, which is Feather, is read by the index at its end. */
+export function openArrowFile(file: Region): AsyncGenerator<Table | Gap> {
+  // The library reads in any order only from what looks like one of Node's file handles.
+  const handle = {
+    fd: -1,
+    stat: async () => file,
+    close: async () => {},
+    async read(buffer: Uint8Array, offset: number, length: number, position: number) {
+      const bytes = await file.read(position, length);
+      if (position < 0 || bytes.length < length) throw new Error('it is cut short');
+      buffer.set(bytes, offset);
+      return { buffer, bytesRead: length };
+    },
+  };
+  return openArrow(async () => {
+    const end = Buffer.from(await file.read(file.size - ARROW_MAGIC.length, ARROW_MAGIC.length));
+    if (end.toString() !== ARROW_MAGIC) throw new Error('it is cut short');
+    return RecordBatchReader.from(handle as unknown as FileHandle);
+  });
+}
 
-export async function* openArrow(bytes: ByteReader): AsyncGenerator<Table | Gap> {
-  const isFile = (await bytes.peek(ARROW_FILE.length)).equals(ARROW_FILE);
-  if (isFile) bytes.consume(ARROW_FILE.length);
+export function openArrowStream(bytes: ByteReader): AsyncGenerator<Table | Gap> {
+  return openArrow(() => RecordBatchReader.from(messagesOf(bytes)));
+}
+
+async function* openArrow(readerOf: () => Promise<RecordBatchReader>): AsyncGenerator<Table | Gap> {
+  // The registry is shared with a program that uses Arrow itself, and may have a decoder of its own.
+  if (!compressionRegistry.get(CompressionType.LZ4_FRAME))
+    compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: fromLz4Frame });
   let table: Table;
   try {
-    const reader = await RecordBatchReader.from(messagesOf(bytes));
+    const reader = await readerOf();
     const { schema } = await reader.open();
     if (!schema) throw new Error('it has no schema');
     const batches = async function* () {
@@ -122,8 +154,8 @@ function gapOf(format: Table['format'], error: unknown): Gap {
   const cause = messageOf(error instanceof OldnewsError ? (error.cause ?? error) : error);
   const name = format === 'arrow' ? 'Arrow' : 'Parquet';
   if (format === 'arrow' && /codec|compress/i.test(cause)) {
-    const remedy = `Write it again with compression='uncompressed', or as Parquet.`;
-    return new Gap('it is Arrow with compressed columns, which oldnews does not read', remedy);
+    const remedy = `Write it again with compression='lz4', or as Parquet.`;
+    return new Gap('it is Arrow with columns in zstd, which oldnews does not read', remedy);
   }
   return new Gap(`it cannot be read as ${name} (${cause})`);
 }

@@ -8,7 +8,7 @@ import { isDocument } from '../input/sniff.js';
 import type { Uncut } from '../input/text/cutter.js';
 import { type Framed, framed, framingOf, HEAD, mayBeJson, textOf } from '../input/text/framing.js';
 import type { Member } from '../input/walk.js';
-import { startsBson } from './bson/start.js';
+import { describesDump, startsBson } from './bson/start.js';
 import { findHeading } from './csv/header.js';
 import { openCsv } from './csv.js';
 import type { Table, TableOptions } from './table.js';
@@ -56,15 +56,15 @@ export async function* openMember(member: Member, options: OpenOptions = {}): As
     options.latency !== undefined && start.includes('\n') && !start.includes(0);
   const head = await member.bytes.peek(SIGNATURE_BYTES, (start) => isLine(start) && start[0] >= 0x20);
   const signature = head.toString('latin1', 0, 16);
-  if (signature.startsWith(APPLE_DOUBLE)) return;
+  const path = member.name ?? member.input;
+  if (signature.startsWith(APPLE_DOUBLE) || describesDump(head, path)) return;
 
-  if (/^PAR1[^ -~]/.test(signature))
-    return yield* withWholeFile(member, (await import('./columnar.js')).openParquet);
-  if (/^(ARROW1\0|\xff{4}...\0)/s.test(signature))
-    return yield* (await import('./columnar.js')).openArrow(member.bytes);
+  const columnar = () => import('./columnar.js');
+  if (/^PAR1[^ -~]/.test(signature)) return yield* withWholeFile(member, (await columnar()).openParquet);
+  if (signature.startsWith('ARROW1\0')) return yield* withWholeFile(member, (await columnar()).openArrowFile);
+  if (/^\xff{4}...\0/s.test(signature)) return yield* (await columnar()).openArrowStream(member.bytes);
   if (signature === 'SQLite format 3\0')
     return yield* (await import('./sqlite.js')).openSqlite(member, options);
-  const path = member.name ?? member.input;
   const other = kindBy('start', head, path);
   if (isDocument(head) && !other?.mayHoldTweets) {
     const { openWorkbook } = await import('./xlsx/workbook.js');

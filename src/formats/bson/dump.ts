@@ -29,7 +29,7 @@ export async function* openDump(member: Uncut): AsyncGenerator<{ text: Uncut; pa
     const { db, collection, EOF } = heading instanceof Buffer ? parse(heading) : {};
     const part = `${db}.${collection}`;
     if (EOF) unended.delete(part);
-    if (EOF === false) yield { part, text: uncutOf(block.lines()) };
+    if (EOF === false && !collection?.startsWith('system.')) yield { part, text: uncutOf(block.lines()) };
     for (let document = await block.next(); document instanceof Buffer; document = await block.next()) {
       const described = collection === undefined ? parse(document) : {};
       if (described.collection !== undefined) unended.add(`${described.db}.${described.collection}`);

@@ -4,9 +4,8 @@ export type { DedupeTotals } from './analysis/dedupe.js';
 export { type CompactOptions, type CompactResult, compact } from './api/compact.js';
 export { dedupe, dedupeLines, openState } from './api/dedupe.js';
 export type { DedupeOptions } from './api/dedupe-options.js';
-export { type ExportOptions, exportTweets } from './api/export.js';
+export { type ExportOptions, exportTweets, search } from './api/export.js';
 export { type FilterOptions, type FilterTotals, filter, filterLines } from './api/filter.js';
-export type { TweetConditions } from './api/filter-options.js';
 export { type ForecastOptions, forecast } from './api/forecast.js';
 export {
   type GenerateArchiveOptions,
@@ -14,9 +13,11 @@ export {
   generateArchive,
 } from './api/generate-archive.js';
 export { type GenerateAvroOptions, generateAvro } from './api/generate-avro.js';
+export { type IndexedKind, type IndexOptions, index } from './api/index.js';
 export { type IngestOptions, type IngestSummary, ingest } from './api/ingest.js';
 export { ingestOnSlurm, type SlurmOptions, type SlurmRun } from './api/ingest-slurm.js';
 export { type MergeOptions, type MergeResult, merge } from './api/merge.js';
+export { type NetworkOptions, network } from './api/network.js';
 export { type ReportOptions, report } from './api/report.js';
 export { type RollupOptions, rollup } from './api/rollup.js';
 export { type SeriesOptions, series } from './api/series.js';
@@ -29,8 +30,10 @@ export { type Damage, describeDamage, OldnewsError, UsageError } from './errors.
 export type { InputOptions, Progress } from './input/options.js';
 export { createSink } from './output/create-sink.js';
 export type { Format, SinkOptions } from './output/format.js';
-export { MemorySink } from './output/memory.js';
-export { type Batches, drain, type Sink } from './output/sink.js';
+export { type Batches, drain, MemorySink, type Sink } from './output/sink.js';
+export type { Condition } from './query/condition.js';
+export type { TweetConditions } from './query/options.js';
+export { parseQuery } from './query/parse.js';
 export type { Parcel, ReadOptions } from './read/parcel.js';
 export { readTweets } from './read/read.js';
 export type { StateFile } from './store/state-file.js';
@@ -39,3 +42,4 @@ export type { Period, TimeLike, TimeWindow } from './time.js';
 export type { TweetColumn } from './tweet/columns.js';
 export { hashtagKey } from './tweet/hashtag-key.js';
 export { deleteSchema, tweetSchema } from './tweet/schema.js';
+export { tokensOf } from './tweet/tokens.js';

@@ -42,3 +42,19 @@ export function formatRanges(numbers: number[]): string {
   const lasts = numbers.filter((number, at) => numbers[at + 1] !== number + 1);
   return firsts.map((first, at) => (first === lasts[at] ? first : `${first}-${lasts[at]}`)).join(',');
 }
+
+/** How many insertions, deletions, replacements and swaps of neighbours turn one run of letters into the other. */
+export function editDistance(a: readonly string[], b: readonly string[]): number {
+  let older: number[] = [];
+  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      const replaced = above[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1);
+      row[j] = Math.min(above[j] + 1, row[j - 1] + 1, replaced, swapped ? older[j - 2] + 1 : Infinity);
+    }
+    [older, above] = [above, row];
+  }
+  return above[b.length];
+}

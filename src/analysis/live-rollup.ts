@@ -1,7 +1,9 @@
 // A rollup of tweets as they arrive, repeats and all.
 import type { RecordBatch } from 'apache-arrow';
+import { toPlain } from '../arrow/batch.js';
 import { IdSet, wordsOf } from '../arrow/id-set.js';
 import { int64s, times } from '../arrow/read.js';
+import { Rows } from '../query/rows.js';
 import { endOf } from '../time.js';
 import type { OutputMode } from './output-mode.js';
 import type { Rollup } from './rollup.js';
@@ -25,15 +27,15 @@ export class LiveRollup {
   add(tweets: RecordBatch): void {
     const time = times(tweets, 'created_at');
     const ids = wordsOf(int64s(tweets, 'id'));
-    const fresh: number[] = [];
+    const isFresh = new Uint8Array(time.length);
     for (let row = 0; row < time.length; row++) {
       this.newest = Math.max(this.newest, time[row]);
       const end = this.watermark === Infinity ? Infinity : endOf(this.rollup.rules.by, time[row]);
       if (end <= this.closedUntil) this.late++;
-      else if (this.idsUntil(end).addWords(ids[2 * row], ids[2 * row + 1])) fresh.push(row);
+      else if (this.idsUntil(end).addWords(ids[2 * row], ids[2 * row + 1])) isFresh[row] = 1;
     }
-    this.rollup.addTweets(tweets, fresh);
-    this.hasNews ||= fresh.length > 0;
+    this.rollup.addTweets(Rows.of(toPlain(tweets)).only(isFresh));
+    this.hasNews ||= isFresh.includes(1);
     for (const end of this.seen.keys()) if (end <= this.closedUntil) this.seen.delete(end);
   }
 

@@ -1,13 +1,13 @@
-// Which tags grew beyond chance from one window to the next.
+// Which terms grew beyond chance from one window to the next.
 //
-// If a tag's share of tweets has not changed, its uses fall in the two windows as the tweets do, like tosses
+// If a term's share of tweets has not changed, its uses fall in the two windows as the tweets do, like tosses
 // of a weighted coin. Chernoff's bound on that coin gives the least growth that the counts still support.
 import { float64Column, int64Column } from '../arrow/fill.js';
 import type { PlainBatch } from '../arrow/plain.js';
-import type { TagCounts } from './tag-counts.js';
+import type { TermCounts } from './term-counts.js';
 
+/** They follow the column of terms. */
 export const RISING_COLUMNS = {
-  hashtag: 'text',
   count: 'int64',
   count_before: 'int64',
   change: 'float64',
@@ -15,36 +15,39 @@ export const RISING_COLUMNS = {
 } as const;
 
 export interface Sample {
-  uses: TagCounts;
+  uses: TermCounts;
   tweets: number;
 }
 
-/** The chance that luck alone puts any tag at all on the list. */
+/** The chance that luck alone puts any term at all on the list. */
 const FALSE_ALARM = 0.05;
 const BISECTIONS = 50;
 
 /** Nothing rises if either window is empty. */
-export function risingTags(now: Sample, before: Sample, top: number): PlainBatch {
-  const { tags, counts } = now.uses;
-  const needed = Math.log((tags.size + before.uses.tags.size) / FALSE_ALARM);
+export function risingTerms(name: string, now: Sample, before: Sample, top: number): PlainBatch {
+  const { terms, counts } = now.uses;
+  const needed = Math.log((terms.size + before.uses.terms.size) / FALSE_ALARM);
   const expected = now.tweets / (now.tweets + before.tweets);
   const changeAt = (odds: number) => (odds * before.tweets) / now.tweets - 1;
 
   const found = [];
-  for (let id = 0; id < tags.size; id++) {
+  for (let id = 0; id < terms.size; id++) {
     const count = counts[id];
-    const earlier = before.uses.counts[before.uses.tags.find(tags.at(id))] ?? 0;
+    const earlier = before.uses.counts[before.uses.terms.find(terms.at(id))] ?? 0;
     if (count / (count + earlier) <= expected || surprise(count, earlier, expected) <= needed) continue;
     const change = earlier > 0 ? changeAt(count / earlier) : Number.NaN;
     found.push({ id, earlier, change, least: changeAt(leastOdds(count, earlier, needed)) });
   }
-  const rows = found.sort((a, b) => b.least - a.least || tags.compare(a.id, b.id)).slice(0, top);
+  const rows = found.sort((a, b) => b.least - a.least || terms.compare(a.id, b.id)).slice(0, top);
   const { length } = rows;
   const rounded = (value: number) => Number(value.toPrecision(3));
   return {
     length,
     columns: {
-      ...now.uses.columns(rows.map(({ id }) => id)),
+      ...now.uses.columns(
+        name,
+        rows.map(({ id }) => id),
+      ),
       count_before: int64Column(length, (row) => rows[row].earlier),
       change: float64Column(length, (row) => rounded(rows[row].change)),
       least_change: float64Column(length, (row) => rounded(rows[row].least)),

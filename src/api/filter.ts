@@ -1,24 +1,13 @@
 import { RecordBatch } from 'apache-arrow';
 import { select } from '../arrow/batch.js';
 import { UsageError } from '../errors.js';
-import type { InputOptions } from '../input/options.js';
-import type { Selection } from '../pipeline/portion.js';
-import { lineRenderer } from '../pipeline/render.js';
-import { atTriggers, type TriggerOptions } from '../pipeline/triggers.js';
-import { readTweetPortions } from '../pipeline/tweets.js';
-import type { TweetColumn } from '../tweet/columns.js';
+import { type FilterOptions, type FilterTotals, matchingTweets } from '../pipeline/filter.js';
+import { renderLines } from '../pipeline/render.js';
+import { selectedColumns } from '../query/options.js';
+import { TWEET_COLUMN_NAMES } from '../tweet/columns.js';
 import { tweetSchema } from '../tweet/schema.js';
-import { filterOf, selectedColumns, type TweetConditions, warnOfMissingLanguage } from './filter-options.js';
 
-export interface FilterTotals {
-  kept: number;
-  dropped: number;
-}
-
-export interface FilterOptions extends TweetConditions, InputOptions, TriggerOptions {
-  /** Called once the input has ended. */
-  onTotals?: (totals: FilterTotals) => void;
-}
+export type { FilterOptions, FilterTotals };
 
 type Inputs = string | readonly string[];
 
@@ -29,7 +18,7 @@ export async function* filter(
 ): AsyncGenerator<RecordBatch> {
   const columns = selectedColumns(options);
   let isEmpty = true;
-  for await (const { portion, rows } of selections(inputs, options, columns)) {
+  for await (const { portion, rows } of matchingTweets([inputs].flat(), options, columns, false)) {
     isEmpty = false;
     yield select(await portion.batch(rows), columns);
   }
@@ -42,29 +31,8 @@ export async function* filterLines(
   options: FilterOptions = {},
 ): AsyncGenerator<Uint8Array> {
   if (options.select) throw new UsageError('lines are passed whole. To select columns, use filter().');
-  const render = lineRenderer({});
-  for await (const selection of selections(inputs, options)) yield* await render(selection);
-}
-
-/** With no columns asked for, the portions have their lines. */
-async function* selections(
-  inputs: Inputs,
-  options: FilterOptions,
-  selected?: TweetColumn[],
-): AsyncGenerator<Selection> {
-  const conditions = await filterOf(options);
-  const columns = [...new Set<TweetColumn>(['id', ...conditions.columns, ...(selected ?? [])])];
-  const portions = atTriggers(
-    (pace) => readTweetPortions([inputs].flat(), { ...options, ...pace, columns, records: !selected }),
-    options,
-  );
-  const totals = { kept: 0, dropped: 0 };
-  for await (const portion of portions) {
-    const rows = conditions.rowsOf(portion.tweets);
-    totals.kept += rows.length;
-    totals.dropped += portion.tweets.numRows - rows.length;
-    if (rows.length > 0) yield { portion, rows, withNotices: false };
-  }
-  warnOfMissingLanguage(conditions, options);
-  options.onTotals?.(totals);
+  // Lines of another format than the one asked for are written from their columns.
+  const shown = (options.lineFormat ?? 'ndjson') === 'ndjson' ? [] : TWEET_COLUMN_NAMES;
+  const selections = matchingTweets([inputs].flat(), options, shown, true);
+  for await (const chunks of renderLines(selections, options, tweetSchema)) yield* chunks;
 }

@@ -15,7 +15,14 @@ import {
   TimestampMillisecond,
   Utf8,
 } from 'apache-arrow';
-import { type ColumnKind, isValid, type Layout, type PlainBatch, type PlainColumn } from './plain.js';
+import {
+  type ColumnKind,
+  isValid,
+  type Layout,
+  type PlainBatch,
+  type PlainColumn,
+  type PlainResult,
+} from './plain.js';
 
 const TYPES: Record<ColumnKind, DataType> = {
   bool: new Bool(),
@@ -52,6 +59,17 @@ export function indexOfColumn(batch: RecordBatch, name: string): number {
 export function fromPlain(schema: Schema, { length, columns }: PlainBatch): RecordBatch {
   const children = schema.fields.map((field) => toData(field.type, columns[field.name]));
   return batchOfData(schema, length, children);
+}
+
+/** A result as Arrow batches. It is not begun until the first batch is asked for. */
+export async function* toBatches(
+  begin: () => AsyncIterable<PlainResult> | Iterable<PlainResult | Promise<PlainResult>>,
+): AsyncGenerator<RecordBatch> {
+  let schema: Schema | undefined;
+  for await (const rows of begin()) {
+    schema ??= schemaOf(rows.layout);
+    yield fromPlain(schema, rows);
+  }
 }
 
 export function toData(

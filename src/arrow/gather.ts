@@ -143,3 +143,10 @@ function copyBytes(
     else for (let at = 0; at < size; at++) to[offset + at] = source[start + at];
   }
 }
+
+export function firstRows(batch: PlainBatch, length: number): PlainBatch {
+  return gather([batch], {
+    sources: new Uint32Array(length),
+    rows: new Uint32Array(length).map((_, row) => row),
+  });
+}

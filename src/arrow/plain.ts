@@ -26,8 +26,35 @@ export interface PlainBatch {
   columns: Record<string, PlainColumn>;
 }
 
+/** Rows of a result, which carry their columns' names and kinds. */
+export interface PlainResult extends PlainBatch {
+  layout: Layout;
+}
+
 export function isValid(validity: Uint8Array | undefined, row: number): boolean {
   return validity === undefined || (validity[row >> 3] & (1 << (row & 7))) !== 0;
+}
+
+/** A column of times, in milliseconds. */
+export function millisOf(column: PlainColumn): Float64Array {
+  const values = column.values as BigInt64Array;
+  const words = new Int32Array(values.buffer, values.byteOffset, 2 * column.length);
+  const millis = new Float64Array(column.length);
+  for (let row = 0; row < millis.length; row++)
+    millis[row] = words[2 * row + 1] * 2 ** 32 + (words[2 * row] >>> 0);
+  return millis;
+}
+
+/** The bytes of a column of text. */
+export function bytesOf({ values }: PlainColumn): Buffer {
+  const { buffer, byteOffset, byteLength } = values as Uint8Array;
+  return Buffer.from(buffer, byteOffset, byteLength);
+}
+
+/** Reads a row of a column of text as a string, which is empty for a null. */
+export function textReader(column: PlainColumn): (row: number) => string {
+  const [bytes, offsets] = [bytesOf(column), column.offsets as Int32Array];
+  return (row) => bytes.toString('utf8', offsets[row], offsets[row + 1]);
 }
 
 /** A column of that kind in which every row is null. */

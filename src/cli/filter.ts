@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import type { FilterOptions, FilterTotals } from '../api/filter.js';
+import { lineFormatFor } from '../pipeline/line-format.js';
 import { formatCount, plural } from '../words.js';
-import { addFilterOptions } from './filter-options.js';
+import { addFilterOptions, addQueryOption } from './count-options.js';
 import { addHelpNotes } from './options.js';
 import { chosenFormat, writeResult } from './output.js';
 import { addPipeOptions, openPipe, type PipeFlags, writeLines } from './pipe.js';
@@ -10,10 +11,11 @@ type Flags = FilterOptions & PipeFlags;
 
 export function define(command: Command): void {
   command
-    .summary('keep tweets by language, words and more')
+    .summary('keep the tweets that match a query')
     .description(
       'Pass on the tweets that meet every condition given. Deletes and other notices are left out.',
     );
+  addQueryOption(command);
   addFilterOptions(command);
   addPipeOptions(command);
   addHelpNotes(command, {
@@ -21,7 +23,7 @@ export function define(command: Command): void {
       'None: each line passes through byte for byte. With --select or a format, the columns that "oldnews export --help" lists.',
     memory: 'A few megabytes of input a worker, and the word lists.',
     examples: [
-      'oldnews filter archive.tar --hashtag rain --no-retweets > rain.ndjson',
+      "oldnews filter archive.tar --query 'rain -is:retweet' > rain.ndjson",
       'kcat -C -b broker -t twitter -u | oldnews filter --lang en --profanity --select id,text --format mongo',
     ],
   });
@@ -34,10 +36,15 @@ async function run(named: string[], flags: Flags): Promise<void> {
   const pipe = openPipe(inputs, flags);
   const { filter, filterLines } = await import('../api/filter.js');
   let totals: FilterTotals = { kept: 0, dropped: 0 };
-  const options: FilterOptions = { ...flags, ...pipe.options, onTotals: (final) => (totals = final) };
-
   // A name such as rain.ndjson fits the lines as they are, which hold far more than the columns do.
-  if (!flags.select && !flags.format && (format ?? 'ndjson') === 'ndjson') {
+  const lineFormat = flags.select || flags.format ? undefined : lineFormatFor(format);
+  const options: FilterOptions = {
+    ...flags,
+    ...pipe.options,
+    lineFormat,
+    onTotals: (final) => (totals = final),
+  };
+  if (lineFormat || (!format && !flags.select)) {
     await writeLines(filterLines(inputs, options), flags);
   } else {
     const defaults = { format: 'ndjson' as const, name: 'tweets', key: ['id'], live: pipe.live };

@@ -9,6 +9,7 @@ type Definition = { define(command: Command): void };
 // Each command's file is loaded only to run it or to list it, and loads the library only once it runs.
 const COMMANDS: Record<string, () => Promise<Definition>> = {
   ingest: () => import('./ingest.js'),
+  search: () => import('./search.js'),
   rollup: () => import('./rollup.js'),
   series: () => import('./series.js'),
   top: () => import('./top.js'),
@@ -16,9 +17,11 @@ const COMMANDS: Record<string, () => Promise<Definition>> = {
   forecast: () => import('./forecast.js'),
   report: () => import('./report.js'),
   waves: () => import('./waves.js'),
+  network: () => import('./network.js'),
   dedupe: () => import('./dedupe.js'),
   filter: () => import('./filter.js'),
   export: () => import('./export.js'),
+  index: () => import('./index.js'),
   stats: () => import('./stats.js'),
   verify: () => import('./verify.js'),
   compact: () => import('./compact.js'),
@@ -30,6 +33,7 @@ const COMMANDS: Record<string, () => Promise<Definition>> = {
 const FIRST_STEPS = `
 To begin:
   oldnews ingest archives/
+  oldnews search 'rain OR snow'
   oldnews top
   oldnews trend <tag>
 

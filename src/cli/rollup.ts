@@ -1,7 +1,13 @@
 import { type Command, Option } from 'commander';
 import { OUTPUT_MODES } from '../analysis/output-mode.js';
 import type { RollupOptions } from '../api/rollup.js';
-import { addPeriodOption, addSelectionOptions } from './count-options.js';
+import {
+  addKindOptions,
+  addPeriodOption,
+  addQueryOption,
+  addSelectionOptions,
+  tableOf,
+} from './count-options.js';
 import {
   addCommonOptions,
   addHelpNotes,
@@ -18,13 +24,17 @@ type Flags = RollupOptions & InputFlags & OutputFlags;
 
 export function define(command: Command): void {
   command
-    .summary('count hashtags per hour')
-    .description('Count the uses of each hashtag per hour: in the store, or straight from the inputs.')
+    .summary('count hashtags, words or users per hour')
+    .description(
+      'Count each hashtag, or each term of another kind, per hour: in the store, or straight from the inputs.',
+    )
     .argument('[input...]', 'files, folders or - for standard input, to count in place of the store');
   addPeriodOption(command, 'hour');
+  addKindOptions(command);
+  addQueryOption(command);
   addSelectionOptions(command);
   command
-    .option('--top <n>', 'only the most used tags of each period', wholeNumber(1))
+    .option('--top <n>', 'only the most used terms of each period', wholeNumber(1))
     .option('--min-count <n>', 'only rows with at least this count', wholeNumber(0))
     .option('--no-retweets', 'leave retweets out')
     .option('--keep-case', 'count each spelling apart')
@@ -42,12 +52,12 @@ export function define(command: Command): void {
   addCommonOptions(command);
   addHelpNotes(command, {
     columns:
-      'time, hashtag, count; by time, count descending, then tag. A tag twice in a tweet is two uses, and a tweet seen twice counts once.',
+      'time, hashtag, count; by time, count descending, then term. With --of, the second column has the name of that kind. A hashtag twice in a tweet is two uses, any other term counts once a tweet, and a tweet seen twice counts once.',
     memory:
       "From the store, a few days of counts, or one period's if that is more. From inputs, every row and about 12 bytes a tweet; with --watermark, only those of the open periods.",
     examples: [
       'oldnews rollup --by day --lang en --top 10',
-      'oldnews rollup archive.tar -o counts.parquet',
+      'oldnews rollup archive.tar --of emoji -o counts.parquet',
       'kcat -C -b broker -t twitter -u | oldnews rollup - --watermark 10m',
     ],
   });
@@ -66,5 +76,9 @@ async function run(inputs: string[], flags: Flags): Promise<void> {
       yield batch;
     }
   }
-  await writeResult(batches(), flags, { name: 'rollup', key: ['time', 'hashtag'], live });
+  await writeResult(batches(), flags, {
+    name: tableOf('rollup', flags.of),
+    key: ['time', flags.of ?? 'hashtag'],
+    live,
+  });
 }

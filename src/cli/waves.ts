@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { WavesOptions } from '../api/waves.js';
+import { addQueryOption } from './count-options.js';
 import {
   addCommonOptions,
   addHelpNotes,
@@ -27,6 +28,7 @@ export function define(command: Command): void {
     .addOption(
       new Option('--by <what>', 'rank messages (the default) or their authors').choices(['message', 'user']),
     )
+    .option('--totals', 'store: add the greatest retweet total that Twitter reported')
     .option('--per-wave', 'add a column for each wave')
     .addOption(
       new Option('--join <key>', 'Avro: "subscriber" joins wave 2 as the original Spark job does').choices([
@@ -36,6 +38,7 @@ export function define(command: Command): void {
     )
     .option('--lang <codes>', 'store: only tweets in these languages, such as en,es', list);
   addWindowOptions(command);
+  addQueryOption(command);
   command.option('--memory <mb>', 'megabytes of retweets to hold at once (default: 512)', wholeNumber(1));
   addOutputOptions(command);
   addCommonOptions(command);
@@ -43,7 +46,7 @@ export function define(command: Command): void {
     columns:
       'USER_ID, FIRST_NAME, LAST_NAME, MESSAGE_ID, TEXT, NUMBER_RETWEETS. The store has SCREEN_NAME for the two ' +
       "names, and counts the posts in its sample, not Twitter's own totals. --by user drops MESSAGE_ID and TEXT; " +
-      '--per-wave adds WAVE_1, WAVE_2 and so on.',
+      '--per-wave adds WAVE_1, WAVE_2 and so on, and --totals REPORTED_RETWEETS.',
     memory: 'About --memory, beyond which retweets wait in a temporary file in $TMPDIR.',
     examples: ['oldnews waves --avro input/', 'oldnews waves --since 2019-08 --lang en --depth 3 --per-wave'],
   });

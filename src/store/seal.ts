@@ -27,10 +27,15 @@ export interface Seal {
   footer: Buffer;
 }
 
+export function footerOf(file: Buffer): Buffer {
+  if (file.toString('latin1', file.length - 4) !== 'PAR1') throw new Error('it is not a whole Parquet file');
+  return file.subarray(-TAIL - file.readUInt32LE(file.length - TAIL), -TAIL);
+}
+
 /** A whole Parquet file with a seal in it, and the CRC-32 of that. */
 export function seal(parquet: Uint8Array): { bytes: Buffer; crc32: number } {
   const file = Buffer.from(parquet.buffer, parquet.byteOffset, parquet.length);
-  const bodyLength = file.length - TAIL - file.readUInt32LE(file.length - TAIL);
+  const bodyLength = file.length - TAIL - footerOf(file).length;
   const [body, end] = [file.subarray(0, bodyLength), file.subarray(bodyLength)];
   const running = [0];
   for (let at = 0; at < bodyLength; at += BLOCK)

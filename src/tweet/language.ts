@@ -28,3 +28,15 @@ export function languagesOf({ lang }: { lang?: string | readonly string[] }): st
   if (codes.length > 0 && !codes.includes('')) return codes;
   throw new UsageError('--lang needs a language code, such as en.');
 }
+
+/** Tweets carry Java's old codes for Indonesian, Hebrew and Yiddish. */
+const SAME_LANGUAGE = [
+  ['id', 'in'],
+  ['he', 'iw'],
+  ['yi', 'ji'],
+];
+
+/** The codes, and any others that mean the same languages. */
+export function withOldCodes(codes: readonly string[]): string[] {
+  return codes.flatMap((code) => SAME_LANGUAGE.find((pair) => pair.includes(code)) ?? code);
+}

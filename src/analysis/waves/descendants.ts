@@ -1,8 +1,9 @@
 // Counts the distinct posts beneath every post. It is a breadth-first search from all posts at once, as one
 // hash join a wave: "P is beneath A" and "A links to B" give "P is beneath B". Everything about A lies in
 // A's bucket, so only one bucket is in memory at a time.
+
+import { groupRows } from '../../arrow/groups.js';
 import { Buckets } from './buckets.js';
-import { groupRows } from './groups.js';
 import { ABSENT, IdIndex, withoutRepeats } from './id-index.js';
 import { type Links, UNKNOWN_AUTHOR } from './links.js';
 import { addToWave, type Score } from './ranking.js';

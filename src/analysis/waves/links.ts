@@ -1,7 +1,6 @@
 // What stored tweets show of who passed on what. Twitter points every retweet at the original, so the links are
 // a retweet to its original and a quote to what it quotes; a retweet of a quote shows both.
-import type { RecordBatch } from 'apache-arrow';
-import { int64s, presence, texts } from '../../arrow/read.js';
+import { isValid, type PlainBatch, textReader } from '../../arrow/plain.js';
 import { Buckets, type Partitioning } from './buckets.js';
 
 export const LINK_COLUMNS = [
@@ -37,7 +36,7 @@ export interface Links {
 }
 
 export async function collectLinks(
-  batches: AsyncIterable<RecordBatch> | Iterable<RecordBatch>,
+  batches: AsyncIterable<PlainBatch> | Iterable<PlainBatch>,
   partitioning: Partitioning,
 ): Promise<Links> {
   const [upward, downward, sightings] = [2, 2, 3].map((width) => new Buckets(width, partitioning));
@@ -61,7 +60,7 @@ export async function collectLinks(
     const isRetweet = presence(batch, 'retweet_of_id');
     const hasQuote = presence(batch, 'quote_of_id');
 
-    for (let row = 0, { numRows } = batch; row < numRows; row++) {
+    for (let row = 0, { length } = batch; row < length; row++) {
       seeTweet(row);
       if (isRetweet(row)) {
         seeOriginal(row);
@@ -76,7 +75,14 @@ export async function collectLinks(
   return { partitioning, upward, downward, sightings };
 }
 
-function authors(batch: RecordBatch, name: string): BigInt64Array {
+const int64s = (batch: PlainBatch, name: string) => batch.columns[name].values as BigInt64Array;
+
+function presence(batch: PlainBatch, name: string): (row: number) => boolean {
+  const { validity } = batch.columns[name];
+  return (row) => isValid(validity, row);
+}
+
+function authors(batch: PlainBatch, name: string): BigInt64Array {
   const ids = int64s(batch, name).slice();
   const isKnown = presence(batch, name);
   for (let row = 0; row < ids.length; row++) if (!isKnown(row)) ids[row] = UNKNOWN_AUTHOR;
@@ -89,11 +95,12 @@ export interface PostLabel {
 }
 
 /** Reads a post's name and text from a row that shows it. */
-export function labelReader(batch: RecordBatch): (row: number, post: bigint) => PostLabel {
+export function labelReader(batch: PlainBatch): (row: number, post: bigint) => PostLabel {
   const id = int64s(batch, 'id');
   const original = int64s(batch, 'retweet_of_id');
   const isRetweet = presence(batch, 'retweet_of_id');
-  const cell = (name: (typeof LABEL_COLUMNS)[number], row: number) => texts(batch, name)(row);
+  const cell = (name: (typeof LABEL_COLUMNS)[number], row: number) =>
+    presence(batch, name)(row) ? textReader(batch.columns[name])(row) : null;
   return (row, post) => {
     if (id[row] === post) return { screenName: cell('user_screen_name', row), text: cell('text', row) };
     if (isRetweet(row) && original[row] === post) {

@@ -1,9 +1,9 @@
 // The MESSAGE and RETWEET tables, split by message. A message's waves lie wholly in its bucket, and a bucket is
 // small enough for its hash tables to stay in the processor's cache.
 import type { RecordBatch } from 'apache-arrow';
+import { type Groups, groupRows } from '../../arrow/groups.js';
 import { int64s } from '../../arrow/read.js';
 import { Buckets, type Partitioning } from './buckets.js';
-import { type Groups, groupRows } from './groups.js';
 import { IdIndex, withoutRepeats } from './id-index.js';
 
 type Source = AsyncIterable<RecordBatch> | Iterable<RecordBatch>;

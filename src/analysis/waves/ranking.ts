@@ -1,8 +1,8 @@
 // From every message's score to the rows of the result.
 import type { RecordBatch } from 'apache-arrow';
 import { batchOf } from '../../arrow/batch.js';
+import { groupRows } from '../../arrow/groups.js';
 import { Buckets, type Partitioning } from './buckets.js';
-import { groupRows } from './groups.js';
 import { IdIndex } from './id-index.js';
 
 export interface Score {
@@ -15,6 +15,11 @@ export interface Score {
   /** The count in each wave, up to the last that has any. */
   waves: number[];
 }
+
+export type Scorer = (partitioning: Partitioning) => Promise<Iterable<Score>>;
+
+/** The step from all scores to the winners. `rows` is about how many tweets or retweets `score` will read. */
+export type Ranker = (rows: number, score: Scorer) => Promise<Score[]>;
 
 const totalOf = ({ waves }: Score) => waves.reduce((sum, count) => sum + count, 0);
 
@@ -76,9 +81,19 @@ export interface Labels {
   names: Record<string, (string | null)[]>;
   /** Absent when the rows are users. */
   texts?: (string | null)[];
+  /** The totals that Twitter reported, if they were asked for. */
+  reported?: (number | null)[];
 }
 
-export function resultBatch(winners: Score[], { names, texts }: Labels, waveColumns: number): RecordBatch {
+export interface Winners extends Labels {
+  winners: Score[];
+}
+
+export function resultBatch(
+  winners: Score[],
+  { names, texts, reported }: Labels,
+  waveColumns: number,
+): RecordBatch {
   const users = winners.map(({ user }) => user);
   const messages = winners.map(({ message }) => message);
   const waves = Array.from({ length: waveColumns }, (_, at) => [
@@ -91,6 +106,7 @@ export function resultBatch(winners: Score[], { names, texts }: Labels, waveColu
     ...(texts && { MESSAGE_ID: messages, TEXT: texts }),
     NUMBER_RETWEETS: winners.map(totalOf),
     ...Object.fromEntries(waves),
+    ...(reported && { REPORTED_RETWEETS: reported }),
   };
   const layout = Object.keys(cells).map((name) => [
     name,

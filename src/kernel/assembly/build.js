@@ -1,4 +1,6 @@
 // Compiles the kernel to WebAssembly, in dist/kernel.
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 
@@ -9,6 +11,7 @@ const MODULES = [
   { entry: 'deflate', name: 'deflate', simd: true },
   { entry: 'json', name: 'json', simd: true },
   { entry: 'json', name: 'json-portable', simd: false },
+  { entry: 'tokens', name: 'tokens', simd: false },
 ];
 
 for (const { entry, name, simd } of MODULES) {
@@ -26,3 +29,9 @@ for (const { entry, name, simd } of MODULES) {
   );
   if (error) throw error;
 }
+
+// libzstd's decoder, as zstddec builds it. Its own loader takes 45 ms in every thread, so the module is taken out.
+const loader = fileURLToPath(import.meta.resolve('zstddec/stream'));
+const [encoded] = /(?<=")AGFzbQ[\w+/=]+/.exec(readFileSync(loader, 'utf8'));
+writeFileSync(`${root}/dist/kernel/zstd.wasm`, Buffer.from(encoded, 'base64'));
+cpSync(join(loader, '../../LICENSE'), `${root}/dist/kernel/zstd-licence.txt`);

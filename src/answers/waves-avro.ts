@@ -1,10 +1,20 @@
+// The winners of `waves` in four Avro tables.
+
 import { splitNetwork } from '../analysis/waves/network.js';
+import type { Ranker, Winners } from '../analysis/waves/ranking.js';
 import { followMessages, joinOnSubscriber } from '../analysis/waves/spread.js';
 import { findTables, ROLE_COLUMNS, type Role } from '../formats/avro/roles.js';
 import { countRows, lookUp, readIds } from '../formats/avro/table.js';
-import type { WavesPlan, Winners } from './waves.js';
 
-export async function findWinners(plan: WavesPlan): Promise<Winners> {
+interface Plan extends Partial<Record<Role | 'avro', string>> {
+  depth: number;
+  by?: string;
+  join?: string;
+  rank: Ranker;
+  onWarning?: (message: string) => void;
+}
+
+export async function findWinners(plan: Plan): Promise<Winners> {
   const { onWarning } = plan;
   const tables = findTables(plan, onWarning);
   const idsOf = (role: Role) => readIds(tables[role], ROLE_COLUMNS[role], onWarning);

@@ -1,1 +1,0 @@
-export { MemorySink } from './sink.js';

@@ -1,0 +1,57 @@
+// Chooses the tweets of some inputs that meet the conditions.
+import { toPlain } from '../arrow/batch.js';
+import { int64s } from '../arrow/read.js';
+import type { InputOptions } from '../input/options.js';
+import { columnsOf } from '../query/condition.js';
+import { compile } from '../query/evaluate.js';
+import { choiceOf, type TweetConditions, warnOfMissingLanguage } from '../query/options.js';
+import { Rows } from '../query/rows.js';
+import type { TweetColumn } from '../tweet/columns.js';
+import type { LineOptions } from './line-format.js';
+import { MissingIds } from './missing.js';
+import type { Selection } from './portion.js';
+import { atTriggers, type TriggerOptions } from './triggers.js';
+import { readTweetPortions } from './tweets.js';
+
+export interface FilterTotals {
+  kept: number;
+  dropped: number;
+}
+
+export interface FilterOptions extends TweetConditions, InputOptions, TriggerOptions, LineOptions {
+  /** Called once the input has ended. */
+  onTotals?: (totals: FilterTotals) => void;
+}
+
+/** `shown` are the columns to read besides the conditions' own. With `records`, the selections have their lines. */
+export async function* matchingTweets(
+  inputs: readonly string[],
+  options: FilterOptions,
+  shown: readonly TweetColumn[],
+  records: boolean,
+): AsyncGenerator<Selection> {
+  const { where, listed } = await choiceOf(options);
+  const missing = listed && options.missing !== undefined ? new MissingIds(listed.ids, options) : undefined;
+  const match = compile(where);
+  const columns = [...new Set<TweetColumn>([...shown, 'id', ...columnsOf(where)])];
+  const portions = atTriggers(
+    (pace) => readTweetPortions(inputs, { ...options, ...pace, columns, records }),
+    options,
+  );
+  const totals = { kept: 0, dropped: 0 };
+  let withoutLanguage = 0;
+  for await (const portion of portions) {
+    const { tweets } = portion;
+    const matches = match(Rows.of(toPlain(tweets)));
+    const rows = Array.from(matches.rows.numbers ?? Array(tweets.numRows).keys());
+    missing?.see(int64s(tweets, 'id'));
+    withoutLanguage += matches.withoutLanguage;
+    totals.kept += rows.length;
+    totals.dropped += tweets.numRows - rows.length;
+    // A CSV's header passes even if none of its rows does.
+    if (rows.length > 0 || portion.lines?.header) yield { portion, rows, withNotices: false };
+  }
+  await missing?.write();
+  warnOfMissingLanguage(withoutLanguage, options);
+  options.onTotals?.(totals);
+}

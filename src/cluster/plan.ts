@@ -5,7 +5,7 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { UsageError } from '../errors.js';
-import { readHead } from '../input/head.js';
+import { readHead } from '../input/paths.js';
 import { isArchive } from '../input/sniff.js';
 import type { Source } from '../input/sources.js';
 import { BLOCK } from '../input/tar-header.js';

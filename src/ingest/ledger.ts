@@ -1,7 +1,7 @@
 // The catalog's record of what has been read, which lets a rerun do only what remains.
-import { realpathSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { readHead } from '../input/head.js';
+import { pathOf, readHead, realPathOf } from '../input/paths.js';
 import type { Source } from '../input/sources.js';
 import type { ParsedPiece } from '../read/pieces.js';
 import type { Catalog } from '../store/catalog.js';
@@ -35,15 +35,18 @@ export class Ledger {
 
   constructor(private readonly catalog: Catalog) {}
 
-  /** Parts the sources into those that are wholly stored, and the rest, each from where it was left. */
-  resume(sources: Source[]): { done: Source[]; left: Source[] } {
+  /**
+   * Parts the sources into those that are wholly stored, and the rest, each from where it was left. With `again`, every
+   * file is treated as changed, so that what an earlier run could not read gets another try.
+   */
+  resume(sources: Source[], { again = false } = {}): { done: Source[]; left: Source[] } {
     const done: Source[] = [];
     const left: Source[] = [];
     const seen = new Set<string>();
     const sort = (source: Source) => {
       const input = identify(source);
       const key = `${input.share} ${input.path}`;
-      const resumeAt = seen.has(key) ? undefined : this.reopen(input);
+      const resumeAt = seen.has(key) ? undefined : this.reopen(input, again);
       seen.add(key);
       if (resumeAt === undefined) done.push(source);
       else {
@@ -78,14 +81,14 @@ export class Ledger {
   }
 
   /** Where to read on from. Undefined if nothing is left. */
-  private reopen(input: Input): number | undefined {
+  private reopen(input: Input, again: boolean): number | undefined {
     const known = sql<{ id: number; stamp: string; resume_at: number; complete: number }>(
       this.catalog,
       'SELECT id, stamp, resume_at, complete FROM inputs WHERE path = ? AND share = ?',
     ).get(input.path, input.share);
     input.id = known?.id;
     if (!known || input.stamp === '') return 0;
-    if (known.stamp === input.stamp) return known.complete ? undefined : known.resume_at;
+    if (known.stamp === input.stamp && !again) return known.complete ? undefined : known.resume_at;
     restamp(this.catalog, known.id, input.stamp);
     return 0;
   }
@@ -107,8 +110,8 @@ export class Ledger {
       this.run(insert, pieceId, member, line, cause, remedy);
   }
 
-  private recordEnd(input: Input, { size }: Source): void {
-    const head = size === undefined ? null : readHead(input.path, HEAD_BYTES);
+  private recordEnd(input: Input, { input: name, size }: Source): void {
+    const head = size === undefined ? null : readHead(name, HEAD_BYTES);
     this.run(
       'UPDATE inputs SET complete = 1, size = ?, head = ? WHERE id = ?',
       size,
@@ -149,11 +152,16 @@ export function identify({ input, size, share: range }: Source): Input {
   if (size === undefined) return { path: input, share, stamp: '' };
   try {
     // A download keeps the server's modification time, so only the change time tells a good copy from a bad one.
-    const { mtimeMs, ctimeMs } = statSync(input);
-    return { path: realpathSync.native(input), share, stamp: `${size} ${mtimeMs} ${ctimeMs}` };
+    const { mtimeMs, ctimeMs } = statSync(pathOf(input));
+    return { path: legible(realPathOf(input)), share, stamp: `${size} ${mtimeMs} ${ctimeMs}` };
   } catch {
-    return { path: resolve(input), share, stamp: 'unreadable' };
+    return { path: legible(resolve(input)), share, stamp: 'unreadable' };
   }
+}
+
+/** SQLite would turn every byte of a name that is not UTF-8 into one and the same character, so those are escaped. */
+function legible(path: string): string {
+  return pathOf(path) === path ? path : JSON.stringify(path).slice(1, -1);
 }
 
 /** Whether the catalog has all of a file as it now is. */

@@ -5,6 +5,7 @@ import type { ParsedPiece } from '../read/pieces.js';
 import { KnownIds } from '../store/known-ids.js';
 import { resumeUpgrade, type UpgradeOptions, warnOfLostColumns } from '../store/upgrade.js';
 import type { WritableStore } from '../store/writable-store.js';
+import { whileBeating } from '../workers/heartbeat.js';
 import type { Workers } from '../workers/pool.js';
 import type { Ledger, LedgerEntry, PieceEntry } from './ledger.js';
 import { type Part, planParts } from './plan.js';
@@ -81,7 +82,9 @@ export class Writer {
     const task = { staging, width: columns.length, tweets, deletes, parts: picks };
     const transfer = [...tweets, ...deletes].map(bufferOf).filter(({ byteLength }) => byteLength > 0);
     const hasRows = parts.length > 0 || deletes.some(({ length }) => length > 0);
-    const staged = hasRows ? this.workers.run<typeof stage>('stage', task, { transfer, long: true }) : [];
+    const staged = hasRows
+      ? whileBeating(this.workers.run<typeof stage>('stage', task, { transfer, long: true }))
+      : [];
 
     const commit = Promise.all([staged, this.commits.at(-1)]).then(([files]) => {
       this.store.commit({ add: files, alongside: () => this.ledger.record(entries) });

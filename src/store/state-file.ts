@@ -2,10 +2,13 @@
 //
 // New keys wait in an open transaction until `commit`, which is called once their records are written. So a
 // crash forgets them, and a replay repeats those records rather than losing them.
+import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import Database from 'better-sqlite3';
 import type { Key, KeySet } from '../analysis/dedupe.js';
 import { codeOf, messageOf, OldnewsError } from '../errors.js';
+import { tooNew } from './catalog.js';
+import { sql } from './sql.js';
 
 const STATE_VERSION = 1;
 
@@ -53,6 +56,8 @@ export class StateFile implements KeySet {
   /** Makes the file if there is none, and holds it until `close`. With no path the keys are kept in memory. */
   constructor(readonly path?: string) {
     try {
+      // SQLite takes a file of one byte for an empty one, and would write over it.
+      if (path !== undefined && statSync(path, { throwIfNoEntry: false })?.size === 1) throw this.foreign();
       this.db = new Database(path === undefined ? ':memory:' : resolve(path), { timeout: PATIENCE });
       this.prepare();
     } catch (error) {
@@ -65,6 +70,17 @@ export class StateFile implements KeySet {
     const insert = typeof key === 'bigint' ? this.insertId : this.insertText;
     try {
       return insert.run(key, time ?? null, this.horizon).changes > 0;
+    } catch (error) {
+      throw this.explained(error);
+    }
+  }
+
+  /** Whether `add` would find the key already there. */
+  has(key: Key): boolean {
+    const table = typeof key === 'bigint' ? 'ids' : 'texts';
+    const select = `SELECT 1 FROM ${table} WHERE key = ? AND (time IS NULL OR time >= ?)`;
+    try {
+      return sql(this.db, select).get(key, this.horizon) !== undefined;
     } catch (error) {
       throw this.explained(error);
     }
@@ -122,15 +138,13 @@ export class StateFile implements KeySet {
   }
 
   private checkFormat(): void {
-    if (this.db.pragma('application_id', { simple: true }) !== APPLICATION_ID) {
-      throw new OldnewsError(`${this.path}: ${PROBLEMS.SQLITE_NOTADB}.`);
-    }
+    if (this.db.pragma('application_id', { simple: true }) !== APPLICATION_ID) throw this.foreign();
     const version = this.db.pragma('user_version', { simple: true }) as number;
-    if (version > STATE_VERSION) {
-      throw new OldnewsError(
-        `${this.path} has format version ${version}, and this oldnews reads up to ${STATE_VERSION}. Upgrade oldnews.`,
-      );
-    }
+    if (version > STATE_VERSION) throw tooNew(`${this.path}`, `has format version ${version}`, STATE_VERSION);
+  }
+
+  private foreign(): OldnewsError {
+    return new OldnewsError(`${this.path}: ${PROBLEMS.SQLITE_NOTADB}.`);
   }
 
   private explained(error: unknown): OldnewsError {

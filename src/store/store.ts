@@ -95,9 +95,8 @@ export function openCatalog(folder: string, { thorough = false } = {}): Catalog 
     if (fault) catalog?.close();
   }
   if (holdsOurFiles(folder)) throw new LostCatalogError(folder, fault);
-  if (!catalog || fault === EMPTY) return undefined;
-  // With no file of ours beside it, only our lock shows that a broken database was a catalog.
-  if (fault !== FOREIGN && existsSync(join(folder, 'writer.lock'))) throw new LostCatalogError(folder, fault);
+  // SQLite takes a file of one byte for an empty one too.
+  if (!catalog || (fault === EMPTY && statSync(path).size === 0)) return undefined;
   throw new OldnewsError(`${path} ${FOREIGN}. Choose another folder with --store.`);
 }
 

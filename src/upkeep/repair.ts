@@ -4,7 +4,7 @@
 // one goes to take-back.ts. No tweet is ever deleted, and the steps are so ordered that a kill only calls for a rerun.
 import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { readHead } from '../input/head.js';
+import { readHead } from '../input/paths.js';
 import { createFile, move, remove, syncFolder } from '../owned-files.js';
 import { type Catalog, connect, initialise } from '../store/catalog.js';
 import type { StoredFile } from '../store/files.js';

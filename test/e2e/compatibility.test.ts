@@ -1,12 +1,13 @@
 // What a release promises: its exports, flags and columns stay, and its stores open.
-import { cpSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { describe, expect, test } from 'vitest';
 import { buildProgram } from '../../dist/cli/main.js';
 import * as library from '../../dist/index.js';
-import { fixture, root, scratch } from '../support/cli.js';
+import { fixture, root } from '../support/cli.js';
 import { allCommands } from '../support/commands.js';
+import { copyOfFixture } from '../support/upkeep.js';
 
 async function presentInterface() {
   const types = readFileSync(join(root, 'src', 'index.ts'), 'utf8').matchAll(/\btype (?:\{(.+?)\}|(\w+))/gs);
@@ -34,11 +35,7 @@ test('the interface is that of fixtures/interface.txt', async () => {
 });
 
 describe('a store of format version 1', () => {
-  function oldStore() {
-    const place = scratch();
-    cpSync(fixture('store-v1'), place.path('oldnews-store'), { recursive: true });
-    return place;
-  }
+  const oldStore = () => copyOfFixture('store-v1');
 
   test('opens whole', () => {
     const { ok } = oldStore();
@@ -71,4 +68,28 @@ describe('a store of format version 1', () => {
       expect(run(args)).toMatchObject({ status: 1, stderr: expect.stringMatching(/version 999.*Upgrade/) });
     }
   });
+});
+
+test('a store of format version 2 opens whole, with its ten new columns', async () => {
+  const { ok, store } = copyOfFixture('store-v2');
+  expect(await library.stats({ store })).toMatchObject({ tweets: 295, deletes: 40, formatVersion: 2 });
+  const rows = ok(['export'])
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  expect(rows).toHaveLength(295);
+  expect(rows.filter(({ user_id }) => user_id === '7')).toMatchObject([
+    {
+      reply_to_screen_name: 'ada',
+      conversation_id: '1146000000000000001',
+      user_location: 'Porto',
+      user_verified: true,
+      place: 'Porto, Portugal',
+      media: ['photo', 'video'],
+      edit_of_id: '1146100000000000001',
+      truncated: true,
+    },
+    { original_retweet_count: 12, original_like_count: 34 },
+  ]);
+  ok(['verify']);
 });

@@ -1,5 +1,5 @@
 // Small stores to merge, compact and break, and what is in them.
-import { readdirSync } from 'node:fs';
+import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { batchOf, toPlain } from '../../dist/arrow/batch.js';
 import { rollup, stats } from '../../dist/index.js';
@@ -8,6 +8,7 @@ import { scanTweets } from '../../dist/store/scan.js';
 import { openStore } from '../../dist/store/store.js';
 import { openWritableStore } from '../../dist/store/writable-store.js';
 import { DELETE_COLUMNS } from '../../dist/tweet/columns.js';
+import { fixture, scratch } from './cli.js';
 import { rowsOf } from './counts.js';
 import { query, tweetsIn } from './duckdb.js';
 
@@ -75,4 +76,39 @@ export async function contentsOf(folder) {
 /** What `stats` says, but for how the rows are cut into files. */
 export async function totalsOf(store) {
   return { ...(await stats({ store })), files: undefined, bytes: undefined };
+}
+
+/** The number of columns in each file of tweets, as DuckDB finds them, each number once. */
+export async function widthsOf(folder) {
+  const rows = await query(
+    `SELECT DISTINCT num_children::INTEGER AS width FROM parquet_schema('${folder}/tweets/**/*.parquet')
+     WHERE num_children > 1 ORDER BY 1`,
+  );
+  return rows.map(({ width }) => width);
+}
+
+/** A scratch folder whose default store is a copy of a fixture. */
+export function copyOfFixture(name) {
+  const work = scratch();
+  const store = work.path('oldnews-store');
+  cpSync(fixture(name), store, { recursive: true });
+  return { ...work, store };
+}
+
+const TRAP = `
+  const fs = require('node:fs');
+  let left = Number(process.env.FATAL_STEP);
+  const step = () => --left === 0 && process.kill(process.pid, 'SIGKILL');
+  for (const name of ['renameSync', 'unlinkSync', 'fsyncSync']) {
+    const real = fs[name];
+    fs[name] = (...args) => (step(), real(...args));
+  }
+  require('node:module').syncBuiltinESMExports();`;
+
+/** Runs a command, and kills it just before its `step`th rename, removal or sync. False if it ended before that. */
+export function killedAt(step, { write, run }, args) {
+  const env = { NODE_OPTIONS: `--require ${JSON.stringify(write('trap.cjs', TRAP))}`, FATAL_STEP: `${step}` };
+  const { status, signal, stderr } = run(args, { env });
+  if (signal !== 'SIGKILL' && status !== 0) throw new Error(stderr);
+  return signal === 'SIGKILL';
 }

@@ -1,9 +1,9 @@
 import { ingestShard, type ShardChoice } from '../cluster/shard.js';
 import { type IngestSummary, ingestSources, type RunOptions } from '../ingest/run.js';
 import { listSources } from '../input/sources.js';
-import { EmptyInputs } from '../read/empty-inputs.js';
 import type { StoreOptions } from '../store/store.js';
 import { openWritableStore } from '../store/writable-store.js';
+import { tableSettingsOf } from '../tweet/table/options.js';
 
 export type { IngestSummary };
 
@@ -14,11 +14,13 @@ export interface IngestOptions extends RunOptions, StoreOptions {
 
 /** Reads files, folders and `-` into the store, making it if need be. What it already holds is not read again. */
 export async function ingest(inputs: readonly string[], options: IngestOptions = {}): Promise<IngestSummary> {
+  // A mistake in the options should not leave a new, empty store behind.
+  tableSettingsOf(options);
   const sources = listSources(inputs, options);
   if (options.shard) return ingestShard(sources, options.shard, options);
   const store = openWritableStore(options);
   try {
-    return await ingestSources(store, sources, options, new EmptyInputs(inputs));
+    return await ingestSources(store, sources, options, inputs);
   } finally {
     store.close();
   }

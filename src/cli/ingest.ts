@@ -12,7 +12,7 @@ export function define(command: Command): void {
   command
     .summary('read archives into the store')
     .description(
-      'Read archives into the store: Parquet, one row for each tweet ID. Containers, compression and dialects are told from the bytes. Run it again, or after an interruption, and it does only what remains.',
+      'Read archives and tables of tweets into the store: Parquet, one row for each tweet ID. Containers, compression and dialects are told from the bytes. Run it again, or after an interruption, and it does only what remains.',
     )
     .argument('<input...>', 'files, folders, or - for standard input')
     .option('--part-size <kB>', 'uncompressed data to gather for each file (default: 32768)', wholeNumber(1))
@@ -23,9 +23,13 @@ export function define(command: Command): void {
   addCommonOptions(command);
   addHelpNotes(command, {
     columns:
-      'With --format json, for this run: tweets (rows stored), duplicates, deletes, notices, blankLines, damaged, repaired, alreadyRead, complete.',
+      'With --format json, for this run: tweets (rows stored), duplicates, deletes, notices, blankLines, damaged, repaired, alreadyRead, complete, madeIds, smallIds, zonelessTimes, repairedTexts, truncated, badFields, tables, passedOver.',
     memory: 'A few hundred MB for each of --jobs, whatever the size of the input or the store.',
-    examples: ['oldnews ingest archives/', 'cat 2019-08-01.tar | oldnews ingest - --store august'],
+    examples: [
+      'oldnews ingest archives/',
+      'oldnews ingest tweets.csv --map text=Body,created_at=When',
+      'cat 2019-08-01.tar | oldnews ingest - --store august',
+    ],
   });
 }
 
@@ -35,11 +39,16 @@ async function run(inputs: string[], flags: IngestFlags): Promise<void> {
   const signal = stopSignal();
   const { ingest } = await import('../api/ingest.js');
   const reporter = new Reporter(flags);
-  const summary = await ingest(inputs, { ...flags, ...reporter.listeners, partSize, signal });
+  // With --format, the findings are in the summary.
+  const listeners = { ...reporter.listeners, ...(flags.format && { onFindings: undefined }) };
+  const summary = await ingest(inputs, { ...flags, ...listeners, partSize, signal });
 
-  const { tweets, duplicates, deletes, notices, damaged, alreadyRead, complete } = summary;
+  const { tweets, duplicates, deletes, notices, damaged, alreadyRead, complete, tables } = summary;
   if (!complete) process.exitCode = statusAfter(signal);
-  else if (!flags.shard && tweets + duplicates + deletes + notices + damaged + alreadyRead === 0)
+  else if (
+    !flags.shard &&
+    tweets + duplicates + deletes + notices + damaged + alreadyRead + tables.length === 0
+  )
     process.exitCode = EXIT.failed;
   printSummary(reporter, flags, summary, [account(summary), ...advice(summary, flags)].join('\n'));
 }

@@ -62,9 +62,24 @@ export function addCommonOptions(
 export interface InputFlags extends CommonFlags {
   bzip2?: 'kernel' | 'portable';
   allowDamage?: boolean;
+  map?: string[];
+  timezone?: string;
+  dateOrder?: 'dmy' | 'mdy';
 }
 
 export function addInputOptions(command: Command): void {
+  const forTables = [
+    new Option('--map <pairs>', "which of a table's columns holds what: text=Body,created_at=When").argParser(
+      repeated,
+    ),
+    new Option('--timezone <zone>', "the zone of a table's times that name none (default: UTC)"),
+    new Option('--date-order <order>', 'whether 01/02/2019 has the day or the month first').choices([
+      'dmy',
+      'mdy',
+    ]),
+  ];
+  for (const option of forTables)
+    if (!command.options.some(({ long }) => long === option.long)) command.addOption(option);
   command
     .addOption(new Option('--bzip2 <decoder>', 'the bzip2 decoder').choices(['kernel', 'portable']))
     .option('--allow-damage', 'exit with 0, not 3, when damaged input was skipped');

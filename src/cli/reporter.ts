@@ -1,6 +1,7 @@
 // What a command tells the user while it runs: progress, warnings, damage and a closing summary.
 import { type Damage, describeDamage } from '../errors.js';
 import type { Progress } from '../input/options.js';
+import { describeFindings, type Findings } from '../read/findings.js';
 import { EXIT, say } from './exit.js';
 import type { InputFlags } from './options.js';
 import { ProgressBar } from './progress.js';
@@ -24,6 +25,9 @@ export class Reporter {
   readonly listeners = {
     onProgress: (progress: Progress) => this.bar?.update(progress),
     onWarning: (message: string) => this.print(`oldnews: ${message}`),
+    onFindings: (findings: Findings) => {
+      for (const sentence of describeFindings(findings)) this.note(sentence);
+    },
     onDamage: (damage: Damage) => {
       if (!this.flags.allowDamage) process.exitCode ||= EXIT.damaged;
       this.damaged++;

@@ -1,22 +1,24 @@
 // One run of ingest: sources to pieces to committed files.
-import type { InputOptions, Progress } from '../input/options.js';
+import type { Progress } from '../input/options.js';
 import type { Source } from '../input/sources.js';
-import { EmptyInputs } from '../read/empty-inputs.js';
+import { type Findings, FindingsLog } from '../read/findings.js';
+import type { TweetInputOptions } from '../read/parcel.js';
 import { readPieces } from '../read/pieces.js';
 import { countDamage } from '../store/damage.js';
 import type { WritableStore } from '../store/writable-store.js';
+import { tableSettingsOf } from '../tweet/table/options.js';
 import { Workers } from '../workers/pool.js';
 import { prepareHealing } from './heal.js';
 import { Ledger, type PieceEntry } from './ledger.js';
 import { Writer } from './writer.js';
 
-export interface RunOptions extends InputOptions {
+export interface RunOptions extends TweetInputOptions {
   /** Bytes of uncompressed columns to gather for each Parquet file. By default 32 MiB. */
   partSize?: number;
 }
 
 /** What one run did. */
-export interface IngestSummary {
+export interface IngestSummary extends Findings {
   /** Rows stored. */
   tweets: number;
   /** Tweets that were read and not stored, because the store has their ID. */
@@ -36,15 +38,18 @@ export interface IngestSummary {
   complete: boolean;
 }
 
+/** `inputs` are the names that led to the sources, where the caller should hear of any that gave nothing. */
 export async function ingestSources(
   store: WritableStore,
   sources: Source[],
   options: RunOptions,
-  empty = new EmptyInputs([]),
+  inputs: readonly string[] = [],
 ): Promise<IngestSummary> {
   const { catalog } = store;
   const damageBefore = countDamage(catalog);
   const ledger = new Ledger(catalog);
+  const log = new FindingsLog(inputs);
+  const { map } = tableSettingsOf(options);
   const { done, left } = ledger.resume(sources);
   const alreadyRead = new Set(done);
   const heal = prepareHealing(catalog);
@@ -67,10 +72,10 @@ export async function ingestSources(
     for await (const reading of readPieces(left, {
       ...options,
       workers,
+      log,
       onProgress,
       storedLinesOf: ledger.storedLinesOf,
     })) {
-      if (reading.type === 'piece') empty.see(reading);
       if (reading.type === 'stored') alreadyRead.add(reading.source);
       else await writer.add(reading, share);
     }
@@ -81,8 +86,15 @@ export async function ingestSources(
   }
 
   if (damageBefore > 0) heal();
-  for (const source of alreadyRead) empty.excuse(source);
-  empty.warn(options);
+  for (const source of alreadyRead) log.excuse(source.argument);
+  const findings = log.finish(options, map);
+  totals.damaged += log.refused;
   const repaired = Math.max(damageBefore - countDamage(catalog), 0);
-  return { ...totals, repaired, alreadyRead: alreadyRead.size, complete: !options.signal?.aborted };
+  return {
+    ...totals,
+    repaired,
+    alreadyRead: alreadyRead.size,
+    complete: !options.signal?.aborted,
+    ...findings,
+  };
 }

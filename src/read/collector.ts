@@ -1,17 +1,28 @@
 // Gathers what one piece of input holds: its tweets and deletes as columns, its counts and its problems.
 import type { PlainBatch } from '../arrow/plain.js';
-import { RecordReader, type RecordVisitor } from '../input/text/records.js';
 import type { JsonScanner } from '../kernel/json.js';
 import { BatchBuilder } from '../tweet/builder.js';
 import { DELETE_COLUMNS, TWEET_COLUMNS, type TweetColumn } from '../tweet/columns.js';
-import { mapRecord } from '../tweet/dialects/index.js';
-import { BadRecord, type DeleteDraft, type Origin, type Output, type TweetDraft } from '../tweet/draft.js';
+import { type Context, mapRecord } from '../tweet/dialects/index.js';
+import { OtherJson } from '../tweet/dialects/other.js';
+import {
+  BadRecord,
+  type DeleteDraft,
+  emptyTally,
+  type Origin,
+  type Output,
+  type Tally,
+  type TweetDraft,
+} from '../tweet/draft.js';
+import { cellsOfPartition } from '../tweet/table/cells.js';
+import type { Habits } from '../tweet/table/options.js';
 import { RecordKind, type Records } from './parcel.js';
 
 export interface Problem {
   /** From 1, within the piece. */
   line: number;
   cause: string;
+  remedy?: string;
   /** What it is, which decides whether it is damage in a file that holds no tweets. */
   kind: 'bad tweet' | 'bad JSON' | 'unknown';
 }
@@ -23,59 +34,82 @@ export interface Contents {
   blankLines: number;
   lineFeeds: number;
   problems: Problem[];
+  tally: Tally;
   records?: Records;
 }
 
 export interface CollectOptions {
   origin?: Origin;
+  habits?: Habits;
   columns?: readonly TweetColumn[];
   records?: boolean;
-  isUnwrapped?: boolean;
+  /** The piece is from a table, even if it has come as JSON. */
+  isTable?: boolean;
 }
 
 /** Past this many in one piece, problems are only counted. */
 const MOST_PROBLEMS = 1000;
 
-export class Collector implements RecordVisitor {
-  readonly reader: RecordReader;
-  private readonly origin: Origin;
+export class Collector implements Output {
+  readonly tally = emptyTally();
+  /** Whatever steps through the piece, and so knows the line of the record at hand. */
+  cursor = { line: 1 };
+  private readonly context: Context;
+  private readonly partition: [TweetColumn, unknown][];
   private readonly tweets: BatchBuilder<TweetDraft>;
   private readonly deletes: BatchBuilder<DeleteDraft>;
   private readonly problems: Problem[] = [];
   private problemCount = 0;
   private notices = 0;
   private blankLines = 0;
-  private readonly records?: Record<Exclude<keyof Records, 'bytes'>, number[]>;
-
-  private readonly output: Output = {
-    tweet: (draft) => this.tweets.add(draft, draft.isPlain),
-    delete: (draft) => this.deletes.add(draft),
-    bad: (cause) => this.report('bad tweet', cause),
-  };
+  private readonly records?: Record<'starts' | 'ends' | 'kinds' | 'rows', number[]>;
 
   constructor(
     private readonly json: JsonScanner,
-    { origin = {}, columns, records, isUnwrapped }: CollectOptions,
+    { origin = {}, habits, columns, records, isTable }: CollectOptions,
   ) {
-    this.origin = origin;
+    this.context = { ...origin, other: new OtherJson(this, origin, { ...habits, wanted: columns }) };
+    this.partition = cellsOfPartition(origin.partition ?? {});
     json.arena.clear();
-    this.reader = new RecordReader(json, this, isUnwrapped);
     this.tweets = new BatchBuilder(json, TWEET_COLUMNS, columns && [...new Set(columns)]);
     this.deletes = new BatchBuilder(json, DELETE_COLUMNS);
     if (records) this.records = { starts: [], ends: [], kinds: [], rows: [0] };
+    if (isTable) this.tally.columns = {};
   }
 
-  record(start: number, end: number): void {
+  tweet(draft: TweetDraft): void {
+    for (const [name, cell] of this.partition) {
+      const isNull = draft[name] === null || (draft[name] === 0 && TWEET_COLUMNS[name] === 'text');
+      if (isNull) Object.assign(draft, { [name]: cell });
+    }
+    if (draft.truncated) this.tally.truncated++;
+    this.tweets.add(draft, draft.isPlain);
+  }
+
+  delete(draft: DeleteDraft): void {
+    this.deletes.add(draft);
+  }
+
+  bad({ message, remedy }: BadRecord): void {
+    this.report('bad tweet', message, remedy);
+  }
+
+  /** Reads the JSON that the scanner has just scanned. */
+  readonly readJson = (): void => {
+    if (mapRecord(this.json, this.json.root, this, this.context)) return;
+    this.report('unknown', 'it is JSON, but no kind of tweet or notice that oldnews knows');
+  };
+
+  /** `read` reads the record that lies from `start` to `end`. */
+  record(start: number, end: number, read = this.readJson): void {
     const tweetsBefore = this.tweets.length;
     const deletesBefore = this.deletes.length;
     const problemsBefore = this.problemCount;
     try {
-      if (!mapRecord(this.json, this.json.root, this.output, this.origin)) {
-        this.report('unknown', 'it is JSON, but no kind of tweet or notice that oldnews knows');
-      }
+      read();
     } catch (error) {
       if (!(error instanceof BadRecord)) throw error;
-      this.output.bad(error.message);
+      this.bad(error);
     }
 
     if (this.tweets.length > tweetsBefore) this.keep(RecordKind.tweets, start, end);
@@ -91,24 +125,27 @@ export class Collector implements RecordVisitor {
     this.keep(RecordKind.blank, start, end);
   }
 
-  bad(cause: string): void {
-    this.report('bad JSON', cause);
+  report(kind: Problem['kind'], cause: string, remedy?: string): void {
+    if (this.problemCount++ < MOST_PROBLEMS)
+      this.problems.push({ line: this.cursor.line, cause, remedy, kind });
   }
 
-  /** `text` gives the bytes that the records' offsets refer to. */
-  finish(text: () => Uint8Array): Contents {
-    const { problems, records, notices, blankLines } = this;
+  /** `source` gives the bytes that the records' offsets refer to. */
+  finish(lineFeeds: number, source: () => Pick<Records, 'bytes' | 'csv'>): Contents {
+    const { problems, records, notices, blankLines, tally } = this;
     const unlisted = this.problemCount - problems.length;
     if (unlisted > 0) problems[problems.length - 1].cause += `, and ${unlisted} later records are bad too`;
+    const columns = this.context.other.used();
     return {
       tweets: this.tweets.finish(),
       deletes: this.deletes.finish(),
       notices,
       blankLines,
-      lineFeeds: this.reader.line - 1,
+      lineFeeds,
       problems,
+      tally: { ...tally, spoiled: this.tweets.spoiled, columns: columns ?? tally.columns },
       records: records && {
-        bytes: text(),
+        ...source(),
         starts: new Int32Array(records.starts),
         ends: new Int32Array(records.ends),
         kinds: new Uint8Array(records.kinds),
@@ -122,9 +159,5 @@ export class Collector implements RecordVisitor {
     this.records?.ends.push(end);
     this.records?.kinds.push(kind);
     this.records?.rows.push(this.tweets.length);
-  }
-
-  private report(kind: Problem['kind'], cause: string): void {
-    if (this.problemCount++ < MOST_PROBLEMS) this.problems.push({ line: this.reader.line, cause, kind });
   }
 }

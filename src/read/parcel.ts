@@ -1,9 +1,14 @@
 // What reading inputs gives: parcels of Arrow batches, in input order whatever the number of workers.
 import type { RecordBatch } from 'apache-arrow';
-import type { InputOptions } from '../input/options.js';
+import type { CsvLayout } from '../formats/csv/layout.js';
 import type { TweetColumn } from '../tweet/columns.js';
+import type { TableOptions } from '../tweet/table/options.js';
+import type { FindingsOptions } from './findings.js';
 
-export interface ReadOptions extends InputOptions {
+/** For every function that reads tweets from inputs. */
+export interface TweetInputOptions extends FindingsOptions, TableOptions {}
+
+export interface ReadOptions extends TweetInputOptions {
   /** The tweet columns to fill. By default all; fewer is faster. */
   columns?: readonly TweetColumn[];
   /** Also deliver each record's own bytes. */
@@ -25,6 +30,8 @@ export interface Records {
   ends: Int32Array;
   kinds: Uint8Array;
   rows: Int32Array;
+  /** Set if the records are rows of CSV rather than JSON. */
+  csv?: CsvLayout;
 }
 
 export interface Parcel {

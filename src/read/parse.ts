@@ -1,4 +1,6 @@
 // The task that worker threads spend their time in: one piece of input to columns.
+import type { CsvLayout } from '../formats/csv/layout.js';
+import { CsvRows } from '../formats/csv/rows.js';
 import type { DecoderName } from '../input/bzip2/span.js';
 import { bzip2Chunks } from '../input/bzip2/whole.js';
 import { type Chunk, Gap } from '../input/gap.js';
@@ -7,10 +9,14 @@ import { ownCopy } from '../input/own-copy.js';
 import { wrappingOf } from '../input/sniff.js';
 import { lastBoundary } from '../input/text/boundary.js';
 import { framingOf } from '../input/text/framing.js';
-import type { Edges } from '../input/text/records.js';
+import { type Edges, RecordReader } from '../input/text/records.js';
 import type { Packed } from '../input/walk.js';
 import { INPUT_SIZE, JsonScanner } from '../kernel/json.js';
+import { isTrap, TRAPPED } from '../kernel/load.js';
+import { BadRecord } from '../tweet/draft.js';
 import { KEY_NAMES } from '../tweet/keys.js';
+import { Mapping } from '../tweet/table/mapping.js';
+import { RowReader } from '../tweet/table/row.js';
 import { type CollectOptions, Collector, type Contents } from './collector.js';
 
 export interface ParseTask extends CollectOptions, Edges {
@@ -18,6 +24,12 @@ export interface ParseTask extends CollectOptions, Edges {
   /** Set if the bytes are a whole compressed file. */
   codec?: Packed['codec'];
   bzip2?: DecoderName;
+  /** The lines are no longer the input's own, as when they were an array's items. */
+  isUnwrapped?: boolean;
+  /** Set if the bytes are CSV rather than JSON. */
+  csv?: CsvLayout;
+  /** The column of the CSV that holds each tweet whole, as JSON. */
+  rawColumn?: number;
 }
 
 /** Text is scanned this much at a time, while it is still in the processor's cache. */
@@ -28,9 +40,27 @@ let scanner: JsonScanner | undefined;
 /** A compressed file is given back if it turns out to be anything but a modest, sound run of records. */
 export function parse(task: ParseTask): Contents | Uint8Array {
   scanner ??= new JsonScanner(KEY_NAMES);
-  const json = scanner;
-  json.discard();
-  const collector = new Collector(json, task);
+  try {
+    scanner.discard();
+    const collector = new Collector(scanner, task);
+    return task.csv ? parseCsv(task, task.csv, scanner, collector) : parseJson(task, scanner, collector);
+  } catch (error) {
+    if (!isTrap(error)) throw error;
+    scanner = new JsonScanner(KEY_NAMES);
+    const collector = new Collector(scanner, task);
+    collector.bad(new BadRecord(`${TRAPPED}, somewhere in the few megabytes that start here`));
+    return collector.finish(0, () => ({ bytes: new Uint8Array(0) }));
+  }
+}
+
+function parseJson(task: ParseTask, json: JsonScanner, collector: Collector): Contents | Uint8Array {
+  const visitor = {
+    record: (start: number, end: number) => collector.record(start, end),
+    blank: (start: number, end: number) => collector.blank(start, end),
+    bad: (cause: string) => collector.report('bad JSON', cause),
+  };
+  const reader = new RecordReader(json, visitor, task.isUnwrapped);
+  collector.cursor = reader;
   let { afterGap } = task;
   let total = 0;
   let done = 0;
@@ -48,14 +78,52 @@ export function parse(task: ParseTask): Contents | Uint8Array {
       // Searching a long record afresh at every step would take quadratic time.
       nextTry = length > 0 ? 0 : 2 * pending.length;
       if (length === 0) continue;
-      collector.reader.read(done, done + length, { afterGap });
+      reader.read(done, done + length, { afterGap });
       afterGap = false;
       if (task.records) done += length;
       else json.discard(length);
     }
   }
-  collector.reader.read(done, json.input.length, { afterGap, beforeGap: task.beforeGap });
-  return collector.finish(() => (task.codec ? ownCopy([json.input]) : task.bytes));
+  reader.read(done, json.input.length, { afterGap, beforeGap: task.beforeGap });
+  return collector.finish(reader.line - 1, () => ({
+    bytes: task.codec ? ownCopy([json.input]) : task.bytes,
+  }));
+}
+
+function parseCsv(task: ParseTask, csv: CsvLayout, json: JsonScanner, collector: Collector): Contents {
+  const { bytes, rawColumn, origin: { partition = {} } = {} } = task;
+  const habits = { ...task.habits, wanted: task.columns };
+  const rows = new CsvRows(bytes, csv);
+  const width = csv.names.length;
+  const constants = Object.values(partition);
+  const mapping = new Mapping([...csv.names, ...Object.keys(partition)], habits.map);
+  const reader = new RowReader(mapping, habits, collector.tally);
+  // The 2013 personal archive gives each of a tweet's links a cell, past the last column.
+  const isRagged = csv.names.at(-1) === 'expanded_urls';
+  const least = 1 + (rawColumn ?? Math.min(mapping.textColumn ?? 0, width - 1));
+  const row = (column: number) => {
+    if (column >= width) return constants[column - width];
+    return isRagged && column === width - 1 ? rows.texts().slice(column).join(' ') : rows.text(column);
+  };
+
+  const read = () => {
+    const flaw = rows.flaw ?? (isRagged ? undefined : rows.surplus());
+    if (flaw) throw new BadRecord(flaw.cause, flaw.remedy);
+    if (rows.width < least) throw new BadRecord(`the row ends after ${rows.width} of its ${width} cells`);
+    if (rawColumn !== undefined) {
+      const cell = Buffer.from(rows.text(rawColumn)?.trim() ?? '');
+      json.discard();
+      json.append(cell);
+      if (json.scan(0) !== cell.length) throw new BadRecord(`"${csv.names[rawColumn]}" is not valid JSON`);
+      collector.readJson();
+    } else if (mapping.holdsDeletes) collector.delete(reader.delete(row));
+    else collector.tweet(reader.tweet(row));
+  };
+  collector.cursor = rows;
+  while (rows.next()) collector.record(rows.start, rows.end, read);
+  collector.tally.repairedTexts += rows.legacyCells;
+  if (!habits.isExported) collector.tally.columns = mapping.used();
+  return collector.finish(rows.lineFeeds, () => ({ bytes, csv }));
 }
 
 function textOf({ bytes, codec, bzip2 }: ParseTask): Iterable<Chunk> {

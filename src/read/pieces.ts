@@ -1,5 +1,5 @@
-// Reading sources to parsed pieces. The main thread walks archives and cuts text, worker threads decompress and
-// parse, and the results come back in input order.
+// Reading sources to parsed pieces. The main thread walks archives and cuts their members into pieces, worker threads
+// decompress and parse those, and the results come back in input order.
 import { crc32 } from 'node:zlib';
 import type { Damage } from '../errors.js';
 import { membersOf } from '../input/members.js';
@@ -8,12 +8,17 @@ import type { OpenSource } from '../input/open.js';
 import type { Source } from '../input/sources.js';
 import { JsonGap } from '../input/text/cutter.js';
 import type { Place } from '../input/walk.js';
+import { Copies } from '../tweet/table/ids.js';
+import { tableSettingsOf } from '../tweet/table/options.js';
 import { inOrder } from '../workers/in-order.js';
 import type { Workers } from '../workers/pool.js';
 import type { Contents } from './collector.js';
+import { Companions } from './companions.js';
+import { FindingsLog } from './findings.js';
 import type { ReadOptions } from './parcel.js';
 import type { parse } from './parse.js';
-import { type Work, workOf } from './work.js';
+import { otherNetwork, unread } from './tables.js';
+import { type MemberState, type Work, type WorkOptions, workOf } from './work.js';
 
 export interface ParsedPiece extends Place, Omit<Contents, 'problems'> {
   type: 'piece';
@@ -23,21 +28,19 @@ export interface ParsedPiece extends Place, Omit<Contents, 'problems'> {
   damage: Damage[];
 }
 
-export type Reading = ParsedPiece | { type: 'stored'; source: Source } | { type: 'end'; source: Source };
+type End = { type: 'end'; source: Source };
+
+export type Reading = ParsedPiece | { type: 'stored'; source: Source } | End;
 
 export interface PieceOptions extends ReadOptions {
   workers: Workers;
+  log?: FindingsLog;
   /** For a piece that need not be parsed: how many line feeds it holds. */
   storedLinesOf?: (source: Source, fingerprint: string) => number | undefined;
 }
 
-/** Work, or with none the end of a source. */
-interface Step {
-  source: Source;
-  work?: Work;
-  /** Bytes of input read by then. */
-  reached: number;
-}
+/** With how many bytes of input had been read by then. */
+type Reached<Item> = Item & { reached: number };
 
 /** Yields the pieces that hold something of ours, and `end` after each source that was read to its end. */
 export async function* readPieces(sources: Source[], options: PieceOptions): AsyncGenerator<Reading> {
@@ -45,9 +48,10 @@ export async function* readPieces(sources: Source[], options: PieceOptions): Asy
   const signal = options.signal ? AbortSignal.any([stop.signal, options.signal]) : stop.signal;
   const sizes = sources.map(({ size }) => size ?? Number.NaN);
   const totalBytes = sizes.reduce((sum, size) => sum + size, 0) || undefined;
+  const reader = new PieceReader({ ...options, signal });
   let tweets = 0;
   try {
-    for await (const { reading, reached } of run(stepsOf(sources, { ...options, signal }), options)) {
+    for await (const { reading, reached } of reader.run(reader.workIn(sources))) {
       if (reading?.type === 'piece') {
         tweets += reading.tweets.length;
         for (const damage of reading.damage) options.onDamage?.(damage);
@@ -60,99 +64,148 @@ export async function* readPieces(sources: Source[], options: PieceOptions): Asy
   }
 }
 
-async function* stepsOf(sources: Source[], options: PieceOptions): AsyncGenerator<Step> {
-  const { signal, latency, records } = options;
-  let before = 0;
-  for (const source of sources) {
-    if (signal?.aborted) return;
-    const isPipe = source.size === undefined;
-    let opened: OpenSource | undefined;
-    const members = membersOf(source, {
-      ...options,
-      keepPacked: true,
-      // A filter's first lines should not wait for a whole file to be checked.
-      twice: latency === undefined && !records,
-      onOpen: (open) => (opened = open),
-    });
-    for await (const work of workOf(members, { ...options, latency: isPipe ? latency : undefined })) {
-      // A file can be read again, and a pipe cannot. Where it was stopped is no damage.
-      if (signal?.aborted && !isPipe) return;
-      const stopped = signal?.aborted && { gap: undefined, task: { ...work.task, beforeGap: true } };
-      yield { source, work: { ...work, ...stopped }, reached: before + (opened?.reached() ?? 0) };
+class PieceReader {
+  private readonly shared: Pick<WorkOptions, 'settings' | 'log'>;
+  /** The member whose pieces are coming back, and what is remembered only until it ends. */
+  private current?: { member: MemberState; copies?: Copies; unknown?: Contents };
+
+  constructor(private readonly options: PieceOptions) {
+    this.shared = { settings: tableSettingsOf(options), log: options.log ?? new FindingsLog() };
+  }
+
+  async *workIn(sources: Source[]): AsyncGenerator<Reached<Work | End>> {
+    const { options } = this;
+    const { signal, latency, records } = options;
+    let before = 0;
+    for (const source of sources) {
+      if (signal?.aborted) return;
+      const isPipe = source.size === undefined;
+      let opened: OpenSource | undefined;
+      const members = membersOf(source, {
+        ...options,
+        keepPacked: true,
+        // A filter's first lines should not wait for a whole file to be checked.
+        twice: latency === undefined && !records,
+        onOpen: (open) => (opened = open),
+      });
+      for await (const work of this.workOf(members, source, isPipe ? latency : undefined)) {
+        // A file can be read again, and a pipe cannot. Where it was stopped is no damage.
+        if (signal?.aborted && !isPipe) return;
+        const stopped = signal?.aborted && { gap: undefined, task: { ...work.task, beforeGap: true } };
+        yield { ...work, ...stopped, reached: before + (opened?.reached() ?? 0) };
+      }
+      before += source.size ?? opened?.reached() ?? 0;
+      if (!signal?.aborted) yield { type: 'end', source, reached: before };
     }
-    before += source.size ?? opened?.reached() ?? 0;
-    if (!signal?.aborted) yield { source, reached: before };
   }
-}
 
-async function* run(
-  steps: AsyncGenerator<Step>,
-  options: PieceOptions,
-): AsyncGenerator<{ reading?: Reading; reached: number }> {
-  const { workers, columns, records, bzip2, storedLinesOf } = options;
-  const start = async (step: Step) => {
-    if (!step.work) return { ...step, fingerprint: '' };
-    const { task } = step.work;
-    const fingerprint = storedLinesOf ? fingerprintOf(step.work) : '';
-    const storedLines = storedLinesOf?.(step.source, fingerprint);
-    if (storedLines !== undefined) return { ...step, fingerprint, storedLines };
-    const transfer = [task.bytes.buffer as ArrayBuffer];
-    return {
-      ...step,
-      fingerprint,
-      contents: await workers.run<typeof parse>('parse', { ...task, columns, records, bzip2 }, { transfer }),
+  async *run(items: AsyncGenerator<Reached<Work | End>>): AsyncGenerator<Reached<{ reading?: Reading }>> {
+    const { workers, columns, records, bzip2, storedLinesOf } = this.options;
+    const start = async (item: Reached<Work | End>) => {
+      if (item.type === 'end') return { item, fingerprint: '' };
+      const fingerprint = storedLinesOf ? fingerprintOf(item) : '';
+      const storedLines = storedLinesOf?.(item.member.source, fingerprint);
+      if (storedLines !== undefined) return { item, fingerprint, storedLines };
+      const task = { ...item.task, columns, records, bzip2 };
+      const transfer = [task.bytes.buffer as ArrayBuffer];
+      return { item, fingerprint, contents: await workers.run<typeof parse>('parse', task, { transfer }) };
     };
-  };
-  type Outcome = Step & { fingerprint: string; storedLines?: number; contents?: Contents | Uint8Array };
 
-  for await (const outcome of inOrder<Step, Outcome>(steps, workers.window, start)) {
-    const { source, work, reached, fingerprint, storedLines, contents } = outcome;
-    if (!work) yield { reading: { type: 'end', source }, reached };
-    else if (storedLines !== undefined) {
-      work.member.isOurs = true;
-      work.member.lineFeeds += storedLines;
-      yield { reading: { type: 'stored', source }, reached };
-    } else if (contents instanceof Uint8Array) yield* run(unpacked(outcome, contents, options), options);
-    else if (contents) yield { reading: pieceOf(source, work, fingerprint, contents), reached };
+    for await (const { item, fingerprint, storedLines, contents } of inOrder(items, workers.window, start)) {
+      const { reached } = item;
+      this.moveTo(item.type === 'end' ? undefined : item.member);
+      if (item.type === 'end') yield { reading: { type: 'end', source: item.source }, reached };
+      else if (contents instanceof Uint8Array) yield* this.run(this.unpacked(item, contents));
+      else
+        yield {
+          reading: contents ? this.pieceOf(item, fingerprint, contents) : stored(item.member, storedLines),
+          reached,
+        };
+    }
+  }
+
+  private async *workOf(members: Parameters<typeof workOf>[0], source: Source, latency?: number) {
+    const companions = new Companions(this.options);
+    try {
+      yield* workOf(members, { ...this.shared, source, companions, latency, signal: this.options.signal });
+    } finally {
+      await companions.close();
+    }
+  }
+
+  private async *unpacked(
+    { member, unpack, reached }: Reached<Work>,
+    packed: Uint8Array,
+  ): AsyncGenerator<Reached<Work>> {
+    if (unpack)
+      for await (const work of this.workOf(unpack(packed), member.source)) yield { ...work, reached };
+  }
+
+  /** Only at its end is it known that a file of JSON held nothing of ours. */
+  private moveTo(next?: MemberState): void {
+    const { member, unknown } = this.current ?? {};
+    if (member === next) return;
+    if (member && unknown && !member.isOurs) {
+      const { otherNetwork: network } = unknown.tally;
+      this.shared.log.passOver(member.source, member, network ? otherNetwork(network) : UNKNOWN_JSON);
+    }
+    this.current = next && { member: next };
+  }
+
+  /** Undefined for a piece of some file that is none of our business. */
+  private pieceOf({ member, gap }: Work, print: string, contents: Contents): Reading | undefined {
+    const { source, input, name, offset } = member;
+    const { tweets, deletes, notices, problems, tally } = contents;
+    const current = this.current as NonNullable<typeof this.current>;
+    let fingerprint = print;
+    if (tally.madeIds > 0 && tweets.columns.id) {
+      current.copies ??= new Copies();
+      current.copies.tellApart(tweets.columns.id.values as BigInt64Array);
+      // Later copies can be numbered only after these, so such a piece is parsed even when it is stored already.
+      fingerprint &&= `${print} made`;
+      const storedLines = this.options.storedLinesOf?.(source, fingerprint);
+      if (storedLines !== undefined) return stored(member, storedLines);
+    }
+
+    const rows = tweets.length + deletes.length;
+    member.isOurs ||= rows + notices > 0 || problems.some(({ kind }) => kind === 'bad tweet');
+    const shouldBeJson = member.isOurs || promisesJson(member);
+    const damage: Damage[] = problems
+      .filter(({ kind }) => (kind === 'unknown' ? member.isOurs : shouldBeJson))
+      .map(({ line, cause, remedy = SKIPPED }) => ({
+        input,
+        member: name,
+        line: member.lineFeeds + line,
+        cause,
+        remedy,
+      }));
+    if (gap && (shouldBeJson || !(gap instanceof JsonGap)))
+      damage.push({ input, member: name, cause: gap.cause, remedy: gap.remedy });
+    member.lineFeeds += contents.lineFeeds;
+    if (!member.isOurs && damage.length === 0) {
+      // A script may have lines that look like JSON.
+      if (problems.some(({ kind }) => kind === 'unknown' || !/\.[cm]?js$/i.test(name ?? input)))
+        current.unknown ??= contents;
+      return undefined;
+    }
+    this.shared.log.see(source, member, tally, rows);
+    return { type: 'piece', ...contents, source, input, name, offset, fingerprint, damage };
   }
 }
 
-async function* unpacked(
-  { source, work: declined, reached }: Step,
-  packed: Uint8Array,
-  { onWarning }: PieceOptions,
-): AsyncGenerator<Step> {
-  if (!declined?.unpack) return;
-  for await (const work of workOf(declined.unpack(packed), { onWarning })) yield { source, work, reached };
+function stored(member: MemberState, lineFeeds = 0): Reading {
+  member.isOurs = true;
+  member.lineFeeds += lineFeeds;
+  return { type: 'stored', source: member.source };
 }
 
 function fingerprintOf({ member, index, task, gap }: Work): string {
   return `${crc32(task.bytes).toString(16)} ${task.bytes.length} ${index} ${crc32(`${member.offset} ${member.name} ${gap?.cause}`)}`;
 }
 
-/** Undefined for a piece of some file that is none of our business. */
-function pieceOf(source: Source, { member, gap }: Work, fingerprint: string, contents: Contents) {
-  const { input, name, offset } = member;
-  const { tweets, deletes, notices, problems } = contents;
-  member.isOurs ||=
-    tweets.length + deletes.length + notices > 0 || problems.some(({ kind }) => kind === 'bad tweet');
-  const shouldBeJson = member.isOurs || promisesJson(member);
-
-  const damage: Damage[] = problems
-    .filter(({ kind }) => (kind === 'unknown' ? member.isOurs : shouldBeJson))
-    .map(({ line, cause }) => ({
-      input,
-      member: name,
-      line: member.lineFeeds + line,
-      cause,
-      remedy: SKIPPED,
-    }));
-  if (gap && (shouldBeJson || !(gap instanceof JsonGap))) {
-    damage.push({ input, member: name, cause: gap.cause, remedy: gap.remedy });
-  }
-  member.lineFeeds += contents.lineFeeds;
-  if (!member.isOurs && damage.length === 0) return undefined;
-  return { type: 'piece', ...contents, source, input, name, offset, fingerprint, damage } as const;
-}
-
 const SKIPPED = 'It was skipped and the rest kept. Mend it or fetch the file again, and rerun.';
+
+const UNKNOWN_JSON = unread(
+  'JSON with no tweets of a kind that oldnews knows',
+  'If it holds tweets, name their keys, as in --map text=KEY,created_at=KEY.',
+);

@@ -1,9 +1,13 @@
+// Inputs to batches of tweets. A source's members are cut into pieces of JSON or CSV (`work.ts`, with `tables.ts` and
+// `companions.ts`), worker threads parse each piece to columns (`parse.ts`), and `pieces.ts` takes the results in
+// order. `ingest` stores those pieces as they are, and `readTweets` hands them to everyone else as Arrow parcels.
 import { fromPlain, schemaOf } from '../arrow/batch.js';
 import { listSources } from '../input/sources.js';
 import { TWEET_COLUMN_NAMES, TWEET_COLUMNS } from '../tweet/columns.js';
 import { deleteSchema } from '../tweet/schema.js';
+import { tableSettingsOf } from '../tweet/table/options.js';
 import { Workers } from '../workers/pool.js';
-import { EmptyInputs } from './empty-inputs.js';
+import { FindingsLog } from './findings.js';
 import type { Parcel, ReadOptions } from './parcel.js';
 import { readPieces } from './pieces.js';
 
@@ -15,13 +19,14 @@ export async function* readTweets(
   const names = options.columns ?? TWEET_COLUMN_NAMES;
   const schema = schemaOf(Object.fromEntries(names.map((name) => [name, TWEET_COLUMNS[name]])));
   const sources = listSources(inputs, options);
+  const { map } = tableSettingsOf(options);
+  const log = new FindingsLog(inputs);
   // An empty pipe is how a filter upstream says that nothing matched.
-  const empty = new EmptyInputs(inputs.filter((input) => input !== '-'));
+  log.excuse('-', false);
   const workers = new Workers(options.jobs);
   try {
-    for await (const piece of readPieces(sources, { ...options, workers })) {
+    for await (const piece of readPieces(sources, { ...options, workers, log })) {
       if (piece.type !== 'piece') continue;
-      empty.see(piece);
       const { input, name: member, tweets, deletes, records } = piece;
       yield {
         input,
@@ -31,7 +36,7 @@ export async function* readTweets(
         records,
       };
     }
-    empty.warn(options);
+    log.finish(options, map);
   } finally {
     await workers.close();
   }

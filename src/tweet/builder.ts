@@ -2,6 +2,7 @@
 import type { ColumnKind, Layout, PlainBatch } from '../arrow/plain.js';
 import type { JsonScanner } from '../kernel/json.js';
 import { type ColumnBuilder, Flags, Ids, Numbers, Slab, TextLists, Texts, Times } from './column-builders.js';
+import { SPOILED } from './draft.js';
 
 /** How Twitter escapes the columns that it escapes. */
 const HTML: Record<string, 'decodeEntities' | 'stripLink' | undefined> = {
@@ -15,6 +16,8 @@ const kept = new WeakMap<JsonScanner, Map<Layout, Record<string, ColumnBuilder>>
 
 export class BatchBuilder<Draft extends object> {
   length = 0;
+  /** How many values of each column could not be read. */
+  readonly spoiled: Record<string, number> = {};
   private readonly names: (keyof Draft & string)[];
   private readonly columns: ColumnBuilder[];
 
@@ -28,8 +31,12 @@ export class BatchBuilder<Draft extends object> {
   }
 
   add(draft: Draft, isPlain = false): void {
-    for (let at = 0; at < this.names.length; at++)
-      this.columns[at].add(draft[this.names[at]] as never, isPlain);
+    for (let at = 0; at < this.names.length; at++) {
+      const name = this.names[at];
+      const cell = draft[name];
+      if (cell === SPOILED) this.spoiled[name] = (this.spoiled[name] ?? 0) + 1;
+      this.columns[at].add((cell === SPOILED ? null : cell) as never, isPlain);
+    }
     this.length++;
   }
 

@@ -19,6 +19,7 @@ const V2 = [
   ...['public_metrics', 'like_count', 'referenced_tweets', 'type', 'note_tweet', 'edit_history_tweet_ids'],
   ...['tag', 'mentions', 'display_url', 'place_id', 'action', 'reason', 'redacted_at', 'event_at'],
   ...['in_reply_to_user', 'attachments', 'media_keys', 'media_key'],
+  ...['posts', 'referenced_posts', 'note_post', 'edit_history_post_ids', 'repost_count'],
 ] as const;
 
 const GNIP = [
@@ -30,7 +31,9 @@ const GNIP = [
 
 const MONGO = ['_id', '$numberLong', '$numberInt', '$numberDouble', '$date'] as const;
 
-const WRAPPERS = ['statuses', 'results', 'tweet'] as const;
+const WRAPPERS = ['statuses', 'results', 'tweet', '_source', 'hits', 'items', 'rows', 'doc', 'feed'] as const;
+
+const FLAT = ['from_user', 'user.screen_name', 'public_metrics.like_count'] as const;
 
 /** Keys that mark a record as a v1.1 stream's notice about itself, or about something that is not stored. */
 export const NOTICE_NAMES = [
@@ -38,15 +41,30 @@ export const NOTICE_NAMES = [
   ...['friends', 'friends_str', 'control', 'direct_message', 'errors'],
 ] as const;
 
+/** What v2's compliance stream says of users. */
+export const USER_EVENT_NAMES = [
+  ...['user_delete', 'user_undelete', 'user_protect', 'user_unprotect', 'user_suspend', 'user_unsuspend'],
+  'user_profile_modification',
+] as const;
+
 const OTHER_NOTICES = [
+  ...USER_EVENT_NAMES,
   ...['event', 'info', 'warn', 'error', 'withheld', 'drop', 'undrop', 'tweet_edit'],
   ...['meta', 'result_count', 'total_tweet_count', 'tweet_count', 'sender_id', 'event_type'],
 ] as const;
 
-const OURS = [...TWEET_COLUMN_NAMES, 'deleted_at'] as const;
-
 export const KEY_NAMES = [
-  ...new Set([...V1, ...V2, ...GNIP, ...MONGO, ...WRAPPERS, ...NOTICE_NAMES, ...OTHER_NOTICES, ...OURS]),
+  ...new Set([
+    ...V1,
+    ...V2,
+    ...GNIP,
+    ...MONGO,
+    ...WRAPPERS,
+    ...NOTICE_NAMES,
+    ...OTHER_NOTICES,
+    ...FLAT,
+    ...TWEET_COLUMN_NAMES,
+  ]),
 ];
 
 /** Each key's number in the scanner. */

@@ -1,6 +1,6 @@
 // Reading the values of a scanned record, exactly or not at all. Any number may be in mongoexport's wrapping.
 import { type JsonScanner, type Key, Kind, type Node } from '../kernel/json.js';
-import { BadRecord } from './draft.js';
+import { BadRecord, SPOILED, type Spoiled } from './draft.js';
 import { K } from './keys.js';
 
 const MAX_INT32 = 2 ** 31 - 1;
@@ -24,33 +24,33 @@ export function wholeOf(json: JsonScanner, node: Node): bigint {
   return json.digits(json.get(node, K.$numberLong) || json.get(node, K.$numberInt) || node);
 }
 
-/** Null if the node is absent. */
-export function idOf(json: JsonScanner, node: Node): bigint | null {
+/** For an ID other than the tweet's own. Null if the node is absent. */
+export function idOf(json: JsonScanner, node: Node): bigint | null | Spoiled {
   if (!node) return null;
   const id = wholeOf(json, node);
   if (id >= 0n) return id;
   const value = unwrapped(json, node);
   const text = json.string(value) ?? json.source(value);
-  // Two ways in which collectors write "none".
-  if (text === '' || text === '-1') return null;
+  // The ways in which collectors write "none".
+  if (/^(|-1|\{\s*\}|\[\s*\])$/.test(text)) return null;
   // Digits may be written as escapes.
   if (value === node && /^\d{1,19}$/.test(text) && BigInt(text) < 2n ** 63n) return BigInt(text);
-
-  const isDouble = /[.e]/i.test(text) || json.get(node, K.$numberDouble) !== 0;
-  if (!isDouble || !/^\d+(\.\d+)?(e\+?\d+)?$/i.test(text)) {
-    throw new BadRecord(`${shown(json, value)} is not an ID from 0 to 2^63-1`);
-  }
   // A double holds a small ID exactly, if all its digits were written.
-  if (/^\d+(\.0+)?$/.test(text) && Number.isSafeInteger(Number(text))) return BigInt(Number(text));
-  throw new BadRecord(
-    `the ID ${shown(json, value)} was rounded by a program that took it for a floating-point number`,
-  );
+  return /^\d+(\.0+)?$/.test(text) && Number.isSafeInteger(Number(text)) ? BigInt(Number(text)) : SPOILED;
 }
 
 export function requiredId(json: JsonScanner, node: Node): bigint {
   const id = idOf(json, node);
   if (id === null) throw new BadRecord('it has no ID');
-  return id;
+  if (id !== SPOILED) return id;
+  const value = unwrapped(json, node);
+  const text = json.string(value) ?? json.source(value);
+  const isDouble = /[.e]/i.test(text) || json.get(node, K.$numberDouble) !== 0;
+  throw new BadRecord(
+    isDouble && /^\d+(\.\d+)?(e\+?\d+)?$/i.test(text)
+      ? `the ID ${shown(json, value)} was rounded by a program that took it for a floating-point number`
+      : `${shown(json, value)} is not an ID from 0 to 2^63-1`,
+  );
 }
 
 /** Null unless it is a whole number: 2011 has "100+". */
@@ -81,7 +81,7 @@ export function flagOf(json: JsonScanner, node: Node): boolean | null {
 }
 
 /** The first version's ID, unless the tweet is that version. */
-export function editOf(json: JsonScanner, first: Node, id: bigint): bigint | null {
+export function editOf(json: JsonScanner, first: Node, id: bigint): bigint | null | Spoiled {
   const firstId = idOf(json, first);
   return firstId === id ? null : firstId;
 }

@@ -1,6 +1,6 @@
 // Gnip's Activity Streams. A tweet is a `post`, and a retweet a `share` whose `object` is the original.
 import type { JsonScanner, Node } from '../../kernel/json.js';
-import { BadRecord, type DeleteDraft, type TweetDraft } from '../draft.js';
+import { BadRecord, type DeleteDraft, SPOILED, type Spoiled, type TweetDraft } from '../draft.js';
 import { entitiesOf, hashtagsOf, mediaOf, retweetIn } from '../entities.js';
 import { K } from '../keys.js';
 import { createdAt, timeOf } from '../times.js';
@@ -86,15 +86,16 @@ function textOf(json: JsonScanner, activity: Node): Node {
 }
 
 function ownId(json: JsonScanner, activity: Node): bigint {
-  const id = lastId(json, json.get(activity, K.id));
+  const node = json.get(activity, K.id);
+  const id = lastId(json, node);
   if (id === null) throw new BadRecord('it has no ID');
+  if (id === SPOILED) throw new BadRecord(`${shown(json, node)} does not end in an ID from 0 to 2^63-1`);
   return id;
 }
 
 /** The number that ends `tag:search.twitter.com,2005:20`, `id:twitter.com:12` or a tweet's address. */
-function lastId(json: JsonScanner, node: Node): bigint | null {
+function lastId(json: JsonScanner, node: Node): bigint | null | Spoiled {
   if (!node) return null;
   const digits = /[:/](\d{1,19})$/.exec(json.string(node) ?? '')?.[1];
-  if (digits && BigInt(digits) < 2n ** 63n) return BigInt(digits);
-  throw new BadRecord(`${shown(json, node)} does not end in an ID from 0 to 2^63-1`);
+  return digits && BigInt(digits) < 2n ** 63n ? BigInt(digits) : SPOILED;
 }

@@ -1,27 +1,58 @@
-// Tells each record's dialect from its keys, and hands it to that dialect's mapping. docs/dialects.md has the rules.
+// Tells each JSON record's dialect from its keys, and hands it to that dialect's mapping. The API's dialects and our
+// own are read straight from the scanner. All other JSON goes to `other.ts`. docs/dialects.md has the rules.
 import { type JsonScanner, Kind, type Node } from '../../kernel/json.js';
-import { BadRecord, type Origin, type Output, type TweetDraft } from '../draft.js';
+import type { Origin, Output, TweetDraft } from '../draft.js';
 import { K } from '../keys.js';
-import { LEAST_SNOWFLAKE } from '../times.js';
-import { wholeOf } from '../values.js';
-import { exportedDelete, exportedTweet, isExported } from './exported.js';
+import { parseLiteral, type Structure } from '../table/literal.js';
+import { hasAny } from '../values.js';
+import { exportedTweet } from './exported.js';
 import { gnipDelete, gnipTweet, isGnip } from './gnip.js';
 import { isDirectMessage, isNotice } from './notices.js';
+import { eachItem, type OtherJson } from './other.js';
+import { personalTweet } from './personal.js';
 import { v1Delete, v1Text, v1Tweet } from './v1.js';
 import { complianceDelete, type Included, includedIn, isV2, v2Delete, v2Tweet } from './v2.js';
 
-interface Context extends Origin {
-  included?: Included;
+export interface Context extends Origin {
+  other: OtherJson;
+  /** The `includes` of the response that the record is in. */
+  includes?: Included;
+  /** Fields that the record's wrapper holds for it. */
+  around?: Structure;
 }
 
 const NOTHING_INCLUDED: Included = () => 0;
+
+/** The API nests these. At the top of a record they show that some program has flattened it. */
+const FLAT_KEYS = [
+  K.screen_name,
+  K.username,
+  K.from_user,
+  K.user_id,
+  K['user.screen_name'],
+  K['public_metrics.like_count'],
+];
+
+/** The keys under which a response, or a program's own file, holds one record or many. */
+const WRAPPERS = [
+  K.data,
+  K.statuses,
+  K.results,
+  K.tweet,
+  K.tweets,
+  K._source,
+  K.hits,
+  K.items,
+  K.rows,
+  K.doc,
+  K.posts,
+  K.feed,
+];
 
 /** False if the record is of no kind that we know. One that gives no output is a notice. */
 export function mapRecord(json: JsonScanner, record: Node, output: Output, context: Context): boolean {
   const deletion = json.get(record, K.delete);
   if (json.get(deletion, K.status)) output.delete(v1Delete(json, deletion));
-  else if (context.table === 'tweets') output.tweet(exportedTweet(json, record));
-  else if (context.table === 'deletes') output.delete(exportedDelete(json, record));
   else if (!v1Text(json, record)) return mapTextless(json, record, output, context);
   else if (!isDirectMessage(json, record)) {
     const tweet = tweetOf(json, record, context);
@@ -31,19 +62,16 @@ export function mapRecord(json: JsonScanner, record: Node, output: Output, conte
   return true;
 }
 
-/** For a record with a text. Undefined if nothing else about it says that it is a tweet. */
-function tweetOf(json: JsonScanner, record: Node, { author, included }: Context): TweetDraft | undefined {
-  if (json.get(record, K.id_str)) return v1Tweet(json, record, author);
-  const id = json.get(record, K.id) || json.get(record, K._id);
-  if (!id) return undefined;
+/** For a record with a text. Undefined unless it has the very shape of a dialect that the scanner can read. */
+function tweetOf(json: JsonScanner, record: Node, context: Context): TweetDraft | undefined {
+  const hasId = json.get(record, K.id_str) || json.get(record, K.id) || json.get(record, K._id);
+  if (!hasId) return undefined;
   if (json.get(json.get(record, K.user), K.screen_name)) return v1Tweet(json, record);
-
-  const isNumber = /^("?|\{\s*"\$number\w+"\s*:\s*")\d[\d.e+]*("|$)/i.test(json.source(id));
-  if (isNumber && isV2(json, record) && !isExported(json, record))
-    return v2Tweet(json, record, included ?? NOTHING_INCLUDED);
-  const hasTime = json.get(record, K.created_at) !== 0 || wholeOf(json, id) >= LEAST_SNOWFLAKE;
-  if (!isNumber || !hasTime) return undefined;
-  return isExported(json, record) ? exportedTweet(json, record) : v1Tweet(json, record, author);
+  if (context.archive) return personalTweet(json, record, context.archive);
+  if (json.get(record, K.top_level_hashtags)) return exportedTweet(json, record);
+  if (context.included || (!context.includes && hasAny(json, record, FLAT_KEYS))) return undefined;
+  if (json.get(record, K.id_str) || !(context.includes || isV2(json, record))) return undefined;
+  return v2Tweet(json, record, context.includes ?? NOTHING_INCLUDED);
 }
 
 function mapTextless(json: JsonScanner, record: Node, output: Output, context: Context): boolean {
@@ -58,34 +86,36 @@ function mapTextless(json: JsonScanner, record: Node, output: Output, context: C
     // This one asks that the tweet's place be deleted, not the tweet.
     if (json.string(json.get(record, K.reason)) !== 'scrub_geo')
       output.delete(complianceDelete(json, record));
-  } else return mapWrapper(json, record, output, context) || isNotice(json, record);
+  } else {
+    const held = heldIn(json, record);
+    const isEmpty = json.kind(held) === Kind.array && !json.first(held);
+    return (
+      (held !== 0 && !isEmpty && mapWrapper(json, record, held, output, context)) ||
+      (json.kind(record) === Kind.object &&
+        context.other.read(parseLiteral(json.source(record)), context.around)) ||
+      isEmpty ||
+      isNotice(json, record)
+    );
+  }
   return true;
 }
 
-/** A response, or an array, that holds one record or many. A bad one among them costs only itself. */
-function mapWrapper(json: JsonScanner, record: Node, output: Output, context: Context): boolean {
+function heldIn(json: JsonScanner, record: Node): Node {
+  const isNested = (node: Node) => json.kind(node) === Kind.object || json.kind(node) === Kind.array;
   const held =
-    json.kind(record) === Kind.array
-      ? record
-      : json.get(record, K.data) ||
-        json.get(record, K.statuses) ||
-        json.get(record, K.results) ||
-        json.get(record, K.tweet);
-  const inner = { ...context, included: includedIn(json, json.get(record, K.includes)) };
-  if (json.kind(held) !== Kind.array) return held !== 0 && mapRecord(json, held, output, inner);
+    json.kind(record) === Kind.array ? record : WRAPPERS.map((key) => json.get(record, key)).find(isNested);
+  // Beside `users`, the `tweets` are those that a response included, and are not rows.
+  return !held || (held === json.get(record, K.tweets) && json.get(record, K.users)) ? 0 : held;
+}
 
-  const items = json.items(held);
-  const unknown: number[] = [];
-  for (const [at, item] of items.entries()) {
-    try {
-      if (!mapRecord(json, item, output, inner)) unknown.push(at);
-    } catch (error) {
-      if (!(error instanceof BadRecord)) throw error;
-      output.bad(`in item ${at + 1} of ${items.length}, ${error.message}`);
-    }
-  }
-  if (items.length > 0 && unknown.length === items.length) return false;
-  for (const at of unknown)
-    output.bad(`item ${at + 1} of ${items.length} is no kind of tweet that oldnews knows`);
-  return true;
+function mapWrapper(json: JsonScanner, record: Node, held: Node, output: Output, context: Context): boolean {
+  const includes = json.get(record, K.includes);
+  const inner = {
+    ...context,
+    includes: includes ? includedIn(json, includes) : undefined,
+    // Elasticsearch keeps a document's ID outside it.
+    around: held === json.get(record, K._source) ? { _id: json.string(json.get(record, K._id)) } : undefined,
+  };
+  if (json.kind(held) !== Kind.array) return mapRecord(json, held, output, inner);
+  return eachItem(json.items(held), output, (item) => mapRecord(json, item, output, inner));
 }

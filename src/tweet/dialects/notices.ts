@@ -1,10 +1,10 @@
 // Records that belong among tweets and are not stored: a stream's news of itself, errors, counts, private messages.
 import { type JsonScanner, Kind, type Node } from '../../kernel/json.js';
-import { K, NOTICE_NAMES } from '../keys.js';
+import { K, NOTICE_NAMES, USER_EVENT_NAMES } from '../keys.js';
 import { hasAny } from '../values.js';
 
 const NOTICE_KEYS = [
-  ...NOTICE_NAMES.map((name) => K[name]),
+  ...[...NOTICE_NAMES, ...USER_EVENT_NAMES].map((name) => K[name]),
   ...[K.delete, K.info, K.warn, K.error, K.withheld, K.drop, K.undrop, K.tweet_edit],
 ];
 const NESTED: number[] = [Kind.object, Kind.array];
@@ -22,6 +22,9 @@ export function isNotice(json: JsonScanner, record: Node): boolean {
     (json.get(record, K.event) !== 0 && json.get(json.get(record, K.source), K.screen_name) !== 0) ||
     json.get(record, K.tweet_count) !== 0 ||
     hasAny(json, json.get(record, K.meta), [K.result_count, K.total_tweet_count]) ||
-    PROBLEM.test(json.string(json.get(record, K.type)) ?? '')
+    PROBLEM.test(json.string(json.get(record, K.type)) ?? '') ||
+    // A response's `includes`, saved apart from it, and a page of a web timeline with no tweets on it.
+    hasAny(json, json.first(json.get(record, K.users)), [K.username]) ||
+    (json.get(record, K.data) !== 0 && /"instructions"\s*:\s*\[/.test(json.source(record)))
   );
 }

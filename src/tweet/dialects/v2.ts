@@ -1,6 +1,6 @@
 // API v2. A tweet names its author, its place and the tweets that it refers to by ID; they are in the response's
 // `includes`, or else twarc2 has flattened them into the tweet.
-import type { JsonScanner, Key, Node } from '../../kernel/json.js';
+import { type JsonScanner, type Key, Kind, type Node } from '../../kernel/json.js';
 import type { DeleteDraft, Text, TweetDraft } from '../draft.js';
 import { type Entities, entitiesOf, hashtagsOf, retweetIn } from '../entities.js';
 import { K } from '../keys.js';
@@ -10,7 +10,6 @@ import {
   editOf,
   filled,
   flagOf,
-  hasAny,
   idOf,
   isString,
   pairOf,
@@ -18,13 +17,30 @@ import {
   requiredText,
 } from '../values.js';
 
-const OWN_KEYS = [
-  ...[K.author_id, K.conversation_id, K.edit_history_tweet_ids],
-  ...[K.referenced_tweets, K.public_metrics, K.note_tweet],
-];
+/** Later versions of the API say "post" for "tweet" in its keys. */
+const RENAMED = new Map([
+  [K.referenced_tweets, K.referenced_posts],
+  [K.note_tweet, K.note_post],
+  [K.edit_history_tweet_ids, K.edit_history_post_ids],
+  [K.retweet_count, K.repost_count],
+  [K.tweets, K.posts],
+]);
 
+function get(json: JsonScanner, node: Node, key: Key): Node {
+  return json.get(node, key) || json.get(node, RENAMED.get(key) ?? key);
+}
+
+const OWN_KEYS = [K.edit_history_tweet_ids, K.referenced_tweets, K.public_metrics, K.note_tweet];
+
+/** Flat files have an `author_id` or a `conversation_id` too, so only what is nested counts. */
 export function isV2(json: JsonScanner, tweet: Node): boolean {
-  return hasAny(json, tweet, OWN_KEYS) || json.get(json.get(tweet, K.geo), K.place_id) !== 0;
+  const isNested = (node: Node) => json.kind(node) === Kind.object || json.kind(node) === Kind.array;
+  return (
+    OWN_KEYS.some((key) => isNested(get(json, tweet, key))) ||
+    json.get(json.get(tweet, K.geo), K.place_id) !== 0 ||
+    (json.get(tweet, K.author_id) !== 0 &&
+      [K.entities, K.attachments].some((key) => isNested(json.get(tweet, key))))
+  );
 }
 
 /** Gives the item with that ID in one of the lists of `includes`, or 0. */
@@ -36,7 +52,7 @@ export function includedIn(json: JsonScanner, includes: Node): Included {
   return (list, id) => {
     if (!includes || !id) return 0;
     if (!lists.has(list)) {
-      const items = json.items(json.get(includes, list));
+      const items = json.items(get(json, includes, list));
       lists.set(
         list,
         new Map(items.map((item) => [keyOf(json.get(item, list === K.media ? K.media_key : K.id)), item])),
@@ -49,8 +65,11 @@ export function includedIn(json: JsonScanner, includes: Node): Included {
 export function v2Tweet(json: JsonScanner, tweet: Node, included: Included): TweetDraft {
   const authorOf = (post: Node) => json.get(post, K.author) || included(K.users, json.get(post, K.author_id));
   const referred = (post: Node, type: string) => {
-    const references = json.items(json.get(post, K.referenced_tweets));
-    const reference = references.find((item) => json.string(json.get(item, K.type)) === type) ?? 0;
+    const references = json.items(get(json, post, K.referenced_tweets));
+    const reference =
+      references.find(
+        (item) => json.string(json.get(item, K.type))?.replace('reposted', 'retweeted') === type,
+      ) ?? 0;
     return included(K.tweets, json.get(reference, K.id)) || reference;
   };
 
@@ -93,7 +112,7 @@ export function v2Tweet(json: JsonScanner, tweet: Node, included: Included): Twe
     quote_of_user_id: idOf(json, json.get(quoted, K.author_id)),
     quote_of_screen_name: json.get(authorOf(quoted), K.username),
     quote_of_text: textOf(json, quoted),
-    retweet_count: countOf(json, json.get(metrics, K.retweet_count)),
+    retweet_count: countOf(json, get(json, metrics, K.retweet_count)),
     like_count: countOf(json, json.get(metrics, K.like_count)),
     source: json.get(tweet, K.source),
     country: filled(json, json.get(place, K.country_code)),
@@ -105,16 +124,16 @@ export function v2Tweet(json: JsonScanner, tweet: Node, included: Included): Twe
     user_verified: flagOf(json, json.get(user, K.verified)),
     place: filled(json, json.get(place, K.full_name)),
     media: mediaOf(json, body, included),
-    original_retweet_count: countOf(json, json.get(originalMetrics, K.retweet_count)),
+    original_retweet_count: countOf(json, get(json, originalMetrics, K.retweet_count)),
     original_like_count: countOf(json, json.get(originalMetrics, K.like_count)),
-    edit_of_id: editOf(json, json.first(json.get(tweet, K.edit_history_tweet_ids)), id),
+    edit_of_id: editOf(json, json.first(get(json, tweet, K.edit_history_tweet_ids)), id),
     truncated: body === tweet && named?.isCut === true,
   };
 }
 
 /** A post of more than 280 characters is whole only in its `note_tweet`. */
 function wholePost(json: JsonScanner, tweet: Node): Node {
-  const note = json.get(tweet, K.note_tweet);
+  const note = get(json, tweet, K.note_tweet);
   return isString(json, json.get(note, K.text)) ? note : tweet;
 }
 

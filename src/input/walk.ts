@@ -97,7 +97,8 @@ async function smallFile({ bytes, name }: Layer): Promise<Uint8Array | undefined
   if ((bytes.size ?? (name === undefined ? Infinity : 0)) > MAX_PACKED) return undefined;
   if (bytes.region) return owned(await bytes.region.read(bytes.position, bytes.region.size - bytes.position));
   const whole = await bytes.peek(MAX_PACKED + 1);
-  return whole.length <= MAX_PACKED && !bytes.hasGapAhead ? ownCopy([whole]) : undefined;
+  const isCut = bytes.hasGapAhead || whole.length < (bytes.size ?? 0);
+  return whole.length <= MAX_PACKED && !isCut ? ownCopy([whole]) : undefined;
 }
 
 async function* peel(

@@ -3,6 +3,7 @@ import type { Flaw } from '../input/gap.js';
 import type { Piece } from '../input/text/cutter.js';
 import { RecordReader } from '../input/text/records.js';
 import { JsonScanner, Kind, type Node } from '../kernel/json.js';
+import { isTrap, TRAPPED } from '../kernel/load.js';
 import { NOTICE_NAMES } from '../tweet/keys.js';
 import { fieldsOf, type JsonColumns } from './json-columns.js';
 import { compact, LineJoiner, NOTICE, type RecordPortion, type Wanted } from './portion.js';
@@ -25,6 +26,9 @@ const REMEDY = 'Mend it, or check whether the file was cut.';
 
 type Fields = ReturnType<RecordPortion['fieldsOf']>;
 
+/** A scanner is costly to make, and holds nothing from one piece to the next. */
+let kept: { keys: string; scanner: JsonScanner } | undefined;
+
 /** Reads `fields` from records. `user.id` is the field of that name, or else `id` within `user`. */
 export class JsonReader {
   private readonly scanner: JsonScanner;
@@ -36,7 +40,8 @@ export class JsonReader {
   ) {
     const steps = fields.flatMap((field) => [field, ...field.split('.')]);
     const keys = [...new Set([...NOTICE_KEYS, ...WRAPPER_KEYS, ...steps])];
-    this.scanner = new JsonScanner(keys);
+    if (kept?.keys !== keys.join()) kept = { keys: keys.join(), scanner: new JsonScanner(keys) };
+    this.scanner = kept.scanner;
     this.paths = fields.map((field) => ({
       whole: keys.indexOf(field),
       steps: field.split('.').map((step) => keys.indexOf(step)),
@@ -60,9 +65,15 @@ export class JsonReader {
       },
       isUnwrapped,
     );
-    scanner.discard();
-    scanner.append(bytes);
-    reader.read(0, bytes.length, { afterGap, beforeGap: gap !== undefined });
+    try {
+      scanner.discard();
+      scanner.append(bytes);
+      reader.read(0, bytes.length, { afterGap, beforeGap: gap !== undefined });
+    } catch (error) {
+      if (!isTrap(error)) throw error;
+      kept = undefined;
+      add(0, 0, { cause: TRAPPED, remedy: REMEDY });
+    }
 
     const hasConstants = Object.keys(constants).length > 0;
     const isRecord = (row: number) => Array.isArray(rows[row].fields);

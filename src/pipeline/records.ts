@@ -8,7 +8,6 @@ import { type MemberOptions, readMembers } from '../input/members.js';
 import { partitionOf } from '../input/names.js';
 import { isLive } from '../input/sources.js';
 import type { Member } from '../input/walk.js';
-import { isTrap, TRAPPED } from '../kernel/load.js';
 import { TWEET_COLUMNS } from '../tweet/columns.js';
 import { JsonReader } from './json.js';
 import { JsonColumns } from './json-columns.js';
@@ -43,7 +42,7 @@ export async function* readRecords(
     const silent = { ...options, onDamage: undefined, onWarning: undefined, onProgress: undefined };
     for await (const { portion } of readRecords(inputs, silent)) yield portion.objects?.() ?? [];
   }
-  const json = { columns: new JsonColumns(isLive(inputs) ? undefined : everyObject), readers: new Map() };
+  const columns = new JsonColumns(isLive(inputs) ? undefined : everyObject);
 
   for await (const member of readMembers(inputs, options)) {
     const isNamed = inputs.includes(member.input) && member.name === undefined;
@@ -59,12 +58,15 @@ export async function* readRecords(
         input: member.input,
         member: [member.name, part].filter(Boolean).join(': ') || undefined,
       };
-      const onFlaw = ({ cause, remedy }: Flaw) => options.onDamage?.({ ...origin, cause, remedy });
+      const onFlaw = ({ cause, remedy }: Flaw) => {
+        // A stop cuts whatever was being read, which is no damage.
+        if (!options.signal?.aborted) options.onDamage?.({ ...origin, cause, remedy });
+      };
       const reading = { place: placeOf(origin), options, constantsBeside, onFlaw };
       if (opened instanceof Gap) onFlaw(opened);
       else if (opened.kind !== 'unread') {
         const portions =
-          opened.kind === 'json' ? jsonPortions(opened, reading, json) : tablePortions(opened, reading);
+          opened.kind === 'json' ? jsonPortions(opened, reading, columns) : tablePortions(opened, reading);
         for await (const portion of portions) yield { origin, portion };
       } else if (opened.mayHoldTweets || isNamed) {
         onFlaw({
@@ -92,29 +94,22 @@ function lacking(names: readonly string[], { fieldsAmong }: RecordOptions): stri
 async function* jsonPortions(
   { pieces, layout }: JsonText,
   { place, options, constantsBeside, onFlaw }: Reading,
-  { columns, readers }: { columns: JsonColumns; readers: Map<string, JsonReader> },
+  columns: JsonColumns,
 ): AsyncGenerator<RecordPortion> {
   const constants = constantsBeside([], true);
   let fields: readonly string[] | undefined;
   let linesBefore = 0;
   for await (const piece of pieces) {
     fields ??= options.fieldsAmong(Buffer.from(piece.text.subarray(0, 4096)).toString().split('"'));
-    const reader = readers.get(fields.join()) ?? new JsonReader(fields, columns);
-    readers.set(fields.join(), reader);
     // Where reading was stopped, the record that it cut is no damage.
     const gap = piece.gap ?? (options.signal?.aborted ? new Gap('') : undefined);
-    let read: ReturnType<JsonReader['portionOf']>;
-    try {
-      read = reader.portionOf({ ...piece, gap }, linesBefore, layout !== 'records', {
-        place,
-        fields,
-        constants,
-      });
-    } catch (error) {
-      if (!isTrap(error)) throw error;
-      readers.clear();
-      return onFlaw(new Gap(TRAPPED));
-    }
+    const wanted = { place, fields, constants };
+    const read = new JsonReader(fields, columns).portionOf(
+      { ...piece, gap },
+      linesBefore,
+      layout !== 'records',
+      wanted,
+    );
     linesBefore += read.lineFeeds;
     yield read.portion;
     if (piece.gap) onFlaw(piece.gap);

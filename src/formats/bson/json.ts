@@ -1,6 +1,7 @@
 // One BSON document (bsonspec.org) as a line of JSON, from bytes to bytes. No JavaScript object is made on the way,
 // which is several times faster and keeps every digit of a 64-bit ID.
-import { escapesOf, type TextBuffer } from '../../arrow/cells/text-buffer.js';
+import { jsonString } from '../../arrow/cells/json.js';
+import type { TextBuffer } from '../../arrow/cells/text-buffer.js';
 import { MAX_DEPTH } from '../../kernel/json.js';
 import { floatText } from '../table.js';
 
@@ -30,15 +31,6 @@ export const TYPE = {
 
 const [COMMA, COLON] = Buffer.from(',:');
 const [BRACES, BRACKETS] = [Buffer.from('{}'), Buffer.from('[]')];
-const MUST_ESCAPE = ['"', '\\', ...Array.from({ length: 0x20 }, (_, code) => String.fromCharCode(code))];
-const ESCAPES = escapesOf(
-  Object.fromEntries(MUST_ESCAPE.map((char) => [char, JSON.stringify(char).slice(1, -1)])),
-);
-function jsonString(out: TextBuffer, bytes: Uint8Array, start: number, end: number): void {
-  out.byte(0x22);
-  out.escaped(bytes, start, end, ESCAPES);
-  out.byte(0x22);
-}
 const OBJECT_ID_BYTES = 12;
 const LARGEST_DATE = 8.64e15;
 

@@ -1,1 +1,0 @@
-export { isLive } from '../input/sources.js';

@@ -1,8 +1,8 @@
 // Peels the archives and compression off one source, layer by layer, down to its members.
 import type { Workers } from '../workers/pool.js';
 import { ByteReader, regionOf } from './byte-reader.js';
+import type { DecoderName } from './bzip2/blocks.js';
 import { decodeBzip2 } from './bzip2/parallel.js';
-import type { DecoderName } from './bzip2/span.js';
 import type { Entry } from './entry.js';
 import { type Caution, decodeFrames, type Trust } from './frames.js';
 import { type Chunk, Gap } from './gap.js';

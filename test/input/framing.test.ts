@@ -26,6 +26,8 @@ const LAYOUTS = {
   'an array a line': (records) => ndjson([[], ...records.map((one) => [one])]),
   'keyed by ID': (records) => stringify(keyed(records)),
   'keyed by ID, pretty-printed, with a null': (records) => stringify(keyed([null, ...records]), null, 1),
+  'a length before each': (records) =>
+    records.map((one) => `${stringify(one).length + 2}\r\n${stringify(one)}\r\n`).join(''),
   'a JavaScript assignment': (records) => `var tweets = ${stringify(records, null, 1)};\n`,
 };
 
@@ -136,4 +138,14 @@ test("damage in a pretty-printed array has the file's own line number", async ()
 
 test("Python's NaN is named", async () => {
   expect((await read(['{"id":1,"geo":NaN}\n'])).damage).toEqual(['1: it holds NaN, which is not valid JSON']);
+});
+
+test.each([
+  ['lines', (texts) => ndjson(texts.map((one) => `${one}\r\n`))],
+  ['an array', stringify],
+])('records that were encoded twice are read from %s, as far as a cut', async (_, layOut) => {
+  const text = layOut(RECORDS.map((one) => stringify(one)));
+  expect(await read(write('twice', text))).toEqual(await read(write('once', ndjson(RECORDS))));
+  const found = await read(write('cut', text.slice(0, -20)));
+  expect([idsOf(found), found.damage.length]).toEqual([POSTS.slice(0, -1).map(({ id }) => id), 1]);
 });

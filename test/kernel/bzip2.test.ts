@@ -50,7 +50,7 @@ describe.runIf(havePrograms('bzip2'))('what the bzip2 program writes', () => {
     expect(decompressBzip2(packed).toString()).toBe('one two');
   });
 
-  test('spans on several threads give what one thread gives, damage included', async () => {
+  test('slices on several threads give what one thread gives, damage included', async () => {
     const packed = Buffer.concat([bzip2(noise(2_500_000), '-1'), bzip2(noise(1_200_000))]);
     const workers = new Workers(2);
     const summary = (chunk) => (chunk instanceof Gap ? chunk.cause : Buffer.from(chunk).toString('base64'));

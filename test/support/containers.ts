@@ -5,7 +5,7 @@ import { Readable } from 'node:stream';
 import { vi } from 'vitest';
 import { exportTweets, ingest, readTweets } from '../../dist/index.js';
 import { stage } from '../../dist/ingest/stage.js';
-import { decodeBlocks } from '../../dist/input/bzip2/span.js';
+import { decodeBlocks } from '../../dist/input/bzip2/blocks.js';
 import { parse } from '../../dist/read/parse.js';
 import { Workers } from '../../dist/workers/pool.js';
 import { scratch } from './cli.js';

@@ -1,16 +1,16 @@
-// bzip2 of any length, decoded on every thread: the file is dealt out in spans, and their blocks put in order.
+// bzip2 of any length, decoded on every thread: the file is dealt out in slices, and their blocks put in order.
 import { inOrder } from '../../workers/in-order.js';
 import type { Workers } from '../../workers/pool.js';
 import type { ByteReader } from '../byte-reader.js';
 import { type Chunk, Gap } from '../gap.js';
 import { ownCopy } from '../own-copy.js';
+import type { DecoderName, decodeBlocks, Slice } from './blocks.js';
 import { findMarker, MARKER_BITS } from './markers.js';
 import { BlockSequence } from './sequence.js';
-import type { DecoderName, decodeBlocks, Span } from './span.js';
 
-const SPAN = 1 << 20;
+const SLICE = 1 << 20;
 
-/** How far to look past a span for the end of its last block: what nearly always does, then the most it can take. */
+/** How far to look past a slice for the end of its last block: what nearly always does, then the most it can take. */
 const OVERLAPS = [256 << 10, 3 << 20];
 
 export async function* decodeBzip2(
@@ -19,30 +19,32 @@ export async function* decodeBzip2(
   decoder?: DecoderName,
 ): AsyncGenerator<Chunk> {
   const sequence = new BlockSequence();
-  const decode = async (span: Span | Gap) =>
-    span instanceof Gap ? span : { span, ...(await workers.run<typeof decodeBlocks>('decodeBlocks', span)) };
-  const spans = spansOf(bytes, decoder);
+  const decode = async (slice: Slice | Gap) =>
+    slice instanceof Gap
+      ? slice
+      : { slice, ...(await workers.run<typeof decodeBlocks>('decodeBlocks', slice)) };
+  const slices = slicesOf(bytes, decoder);
   try {
-    for await (let result of inOrder(spans, workers.size + 1, decode)) {
+    for await (let result of inOrder(slices, workers.size + 1, decode)) {
       while (!(result instanceof Gap)) {
         for (const finding of result.findings) yield* sequence.accept(finding);
         if (result.stoppedAt === undefined) break;
-        result = await decode({ ...result.span, from: result.stoppedAt });
+        result = await decode({ ...result.slice, from: result.stoppedAt });
       }
       if (result instanceof Gap) yield* sequence.interrupt(result);
     }
   } finally {
     // The reads ahead must end before an archive around these bytes moves on.
-    await spans.return(undefined);
+    await slices.return(undefined);
   }
   yield* sequence.finish(bytes.position);
 }
 
-async function* spansOf(bytes: ByteReader, decoder?: DecoderName): AsyncGenerator<Span | Gap> {
+async function* slicesOf(bytes: ByteReader, decoder?: DecoderName): AsyncGenerator<Slice | Gap> {
   for (;;) {
-    const ahead = await peekSpan(bytes);
+    const ahead = await peekSlice(bytes);
     const base = 8 * bytes.position;
-    const length = Math.min(ahead.length, SPAN);
+    const length = Math.min(ahead.length, SLICE);
     bytes.consume(length);
     const next =
       length > 0
@@ -53,10 +55,10 @@ async function* spansOf(bytes: ByteReader, decoder?: DecoderName): AsyncGenerato
   }
 }
 
-async function peekSpan(bytes: ByteReader): Promise<Buffer> {
-  const ahead = await bytes.peek(SPAN + OVERLAPS[0]);
+async function peekSlice(bytes: ByteReader): Promise<Buffer> {
+  const ahead = await bytes.peek(SLICE + OVERLAPS[0]);
   const end = 8 * ahead.length;
   // Two markers, since the first may be a chance likeness inside the block.
-  const second = findMarker(ahead, findMarker(ahead, 8 * SPAN, end) + MARKER_BITS, end);
-  return second < end ? ahead : bytes.peek(SPAN + OVERLAPS[1]);
+  const second = findMarker(ahead, findMarker(ahead, 8 * SLICE, end) + MARKER_BITS, end);
+  return second < end ? ahead : bytes.peek(SLICE + OVERLAPS[1]);
 }

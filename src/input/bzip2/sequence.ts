@@ -1,8 +1,8 @@
 // Follows a bzip2 file's findings in order, and turns each stretch that does not fit into one gap.
 import type { BlockFault } from '../../kernel/bzip2.js';
 import { type Chunk, Gap } from '../gap.js';
+import type { Finding } from './blocks.js';
 import { HEADER_BITS } from './markers.js';
-import type { Finding } from './span.js';
 
 const FAULTS: Record<BlockFault, string> = {
   cut: 'is cut short',

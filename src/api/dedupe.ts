@@ -1,7 +1,7 @@
 import { RecordBatch } from 'apache-arrow';
 import { firstOfEachKey } from '../pipeline/dedupe.js';
 import type { DedupeOptions } from '../pipeline/dedupe-options.js';
-import { batchOfCells } from '../pipeline/portion.js';
+import { batchOfCells } from '../pipeline/parcels.js';
 import { batchRenderer, renderLines } from '../pipeline/render.js';
 import { tweetSchema } from '../tweet/schema.js';
 

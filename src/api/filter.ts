@@ -18,9 +18,9 @@ export async function* filter(
 ): AsyncGenerator<RecordBatch> {
   const columns = selectedColumns(options);
   let isEmpty = true;
-  for await (const { portion, rows } of matchingTweets([inputs].flat(), options, columns, false)) {
+  for await (const { parcel, rows } of matchingTweets([inputs].flat(), options, columns, false)) {
     isEmpty = false;
-    yield select(await portion.batch(rows), columns);
+    yield select(await parcel.batch(rows), columns);
   }
   if (isEmpty) yield select(new RecordBatch(tweetSchema, undefined), columns);
 }

@@ -2,7 +2,7 @@ import type { RecordBatch } from 'apache-arrow';
 import { type RollupChoices, rollupOf, rollupStore } from '../answers/rollup.js';
 import { UsageError } from '../errors.js';
 import type { InputOptions } from '../input/options.js';
-import type { LiveOptions } from './rollup-inputs.js';
+import type { LiveOptions } from '../pipeline/rollup.js';
 
 export interface RollupOptions extends RollupChoices, InputOptions, LiveOptions {}
 
@@ -23,7 +23,7 @@ export async function* rollup(
   const batches =
     paths.length === 0
       ? rollupStore(options)
-      : (await import('./rollup-inputs.js')).rollupInputs(counts, paths, options);
+      : (await import('../pipeline/rollup.js')).rollupInputs(counts, paths, options);
   let isEmpty = true;
   for await (const batch of batches) {
     isEmpty = false;

@@ -2,8 +2,7 @@ import { isatty } from 'node:tty';
 import { type Command, Option } from 'commander';
 import type { DedupeTotals } from '../analysis/dedupe.js';
 import { DATE_ORDERS } from '../formats/dates.js';
-import type { Format } from '../output/format.js';
-import { type DedupeOptions, planOf } from '../pipeline/dedupe-options.js';
+import { type DedupeOptions, planOf, recordedAsWritten } from '../pipeline/dedupe-options.js';
 import { lineFormatFor } from '../pipeline/line-format.js';
 import { plural } from '../words.js';
 import { EXIT } from './exit.js';
@@ -12,9 +11,6 @@ import { chosenFormat, writeResult, writesToStream } from './output.js';
 import { addPipeOptions, openPipe, type PipeFlags, writeLines } from './pipe.js';
 
 type Flags = DedupeOptions & PipeFlags & { state?: string };
-
-/** The formats that hold nothing back, so that a batch has left once it is written. */
-const ROW_BY_ROW: Format[] = ['csv', 'tsv', 'ndjson', 'mongo'];
 
 export function define(command: Command): void {
   command
@@ -65,16 +61,8 @@ async function run(named: string[], flags: Flags): Promise<void> {
   const state = flags.state === undefined ? undefined : await openState(flags.state);
   process.on('exit', () => state?.close());
 
-  // A file appears only at the end, and some formats hold rows back. Until then no key may be recorded.
-  const leavesAsItGoes = writesToStream(flags)
-    ? ROW_BY_ROW.includes(format ?? 'ndjson')
-    : format === 'sqlite' && pipe.live;
-  async function* recording<T>(parts: AsyncIterable<T>) {
-    for await (const part of parts) {
-      yield part;
-      if (leavesAsItGoes) state?.commit();
-    }
-  }
+  const target = { format, isStream: writesToStream(flags), isLive: pipe.live };
+  const recording = <T>(parts: AsyncIterable<T>) => recordedAsWritten(parts, state, target);
 
   let totals: DedupeTotals = { kept: 0, duplicates: 0, late: 0 };
   const options: DedupeOptions = {

@@ -1,6 +1,6 @@
 // zstd, by libzstd as zstddec builds it for WebAssembly. zstddec's own loop cannot wait for input or tell where a
 // frame ends, and on damage it never stops, so this one calls the library's functions directly.
-import { isTrap } from '../kernel/load.js';
+import { instantiate, isTrap } from '../kernel/load.js';
 import type { ByteReader } from './byte-reader.js';
 import { FrameFault, refusal, type StreamCodec } from './frames.js';
 import { startsZstd, ZSTD_MAGIC } from './sniff.js';
@@ -39,26 +39,15 @@ export const zstd: StreamCodec = {
 
 // zstd inside zstd has two in use at once.
 const idle: Decoder[] = [];
-let compiled: Promise<WebAssembly.Module> | undefined;
 
-async function compile(): Promise<WebAssembly.Module> {
-  const loader = new (await import('zstddec/stream')).ZSTDDecoder();
-  return new Promise((resolve, reject) => {
-    loader._init = ({ module }) => resolve(module);
-    loader.init().catch(reject);
-  });
-}
-
-async function newDecoder(): Promise<Decoder> {
-  compiled ??= compile();
-  const imports = { env: { emscripten_notify_memory_growth: () => {} } };
-  const library = new WebAssembly.Instance(await compiled, imports).exports as unknown as Library;
+function newDecoder(): Decoder {
+  const library = instantiate<Library>('zstd', { env: { emscripten_notify_memory_growth: () => {} } });
   const [input, output, structs] = [INPUT_SIZE, OUTPUT_SIZE, 2 * STRUCT_SIZE].map(library.malloc);
   return { library, input, output, structs };
 }
 
 async function* decode(bytes: ByteReader): AsyncGenerator<Uint8Array> {
-  const decoder = idle.pop() ?? (await newDecoder());
+  const decoder = idle.pop() ?? newDecoder();
   const { library, input, output, structs } = decoder;
   const context = library.ZSTD_createDCtx();
   let isSound = true;

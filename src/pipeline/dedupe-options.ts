@@ -1,8 +1,10 @@
+// What `dedupe` is asked to do, and when its keys count as seen. The command needs these before it loads any reader.
 import type { DedupeTotals } from '../analysis/dedupe.js';
 import { UsageError } from '../errors.js';
 import { indexOfName } from '../formats/csv/layout.js';
 import type { DateOrder } from '../formats/dates.js';
 import type { InputOptions } from '../input/options.js';
+import type { Format } from '../output/format.js';
 import type { StateFile } from '../store/state-file.js';
 import { toDuration } from '../time.js';
 import type { LineOptions } from './line-format.js';
@@ -57,4 +59,23 @@ export function planOf(options: DedupeOptions): KeyPlan {
     refuse(columns && indexOfName(columns, name) < 0, `"${name}" is not one of --columns ${columns}.`);
   }
   return watermark === undefined ? { key } : { key, time, watermark };
+}
+
+/** The formats that hold nothing back, so that a batch has left once it is written. */
+const ROW_BY_ROW: Format[] = ['csv', 'tsv', 'ndjson', 'mongo'];
+
+/**
+ * Commits the state after each part has been written, if that part has then left the process. A file appears only at
+ * the end, and some formats hold rows back, so for those the caller commits once the result is whole.
+ */
+export async function* recordedAsWritten<T>(
+  parts: AsyncIterable<T>,
+  state: StateFile | undefined,
+  { format, isStream, isLive }: { format?: Format; isStream: boolean; isLive: boolean },
+): AsyncGenerator<T> {
+  const leavesAsItGoes = isStream ? ROW_BY_ROW.includes(format ?? 'ndjson') : format === 'sqlite' && isLive;
+  for await (const part of parts) {
+    yield part;
+    if (leavesAsItGoes) state?.commit();
+  }
 }

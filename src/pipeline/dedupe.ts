@@ -7,8 +7,8 @@ import type { StateFile } from '../store/state-file.js';
 import { formatTime } from '../time.js';
 import { type DedupeOptions, type KeyPlan, planOf } from './dedupe-options.js';
 import { type DuplicatesFile, openDuplicates } from './duplicates.js';
-import type { KeyedPortion } from './keyed.js';
-import type { Selection } from './portion.js';
+import type { KeyedParcel } from './keyed.js';
+import type { Selection } from './parcels.js';
 import { atTriggers } from './triggers.js';
 
 /** Opens a state file, for a caller that must decide for itself when records count as written. */
@@ -41,11 +41,11 @@ export async function* firstOfEachKey(
       columns: needsColumns ? undefined : ['id', 'created_at'],
       records: asLines || duplicates?.needsColumns === false,
     };
-    const read = (pace: ReadOptions) => readPortions(inputs, plan, options, { ...reading, ...pace });
-    for await (const portion of atTriggers(read, options)) {
-      const { kept, dropped } = deduper.split(portion);
-      await duplicates?.write({ portion, rows: dropped, withNotices: false });
-      yield { portion, rows: kept, withNotices: true };
+    const read = (pace: ReadOptions) => readParcels(inputs, plan, options, { ...reading, ...pace });
+    for await (const parcel of atTriggers(read, options)) {
+      const { kept, dropped } = deduper.split(parcel);
+      await duplicates?.write({ parcel, rows: dropped, withNotices: false });
+      yield { parcel, rows: kept, withNotices: true };
       own?.commit();
     }
     own?.commit();
@@ -103,21 +103,21 @@ function adopt(state: StateFile, { key = ['id'], watermark }: KeyPlan, { reset, 
   state.keyedBy = keyedBy;
 }
 
-async function* readPortions(
+async function* readParcels(
   inputs: readonly string[],
   { key, time }: KeyPlan,
   options: DedupeOptions,
   reading: ReadOptions,
-): AsyncGenerator<KeyedPortion> {
+): AsyncGenerator<KeyedParcel> {
   if (key) {
     const { readKeyed } = await import('./keyed.js');
     const { signal, latency } = reading;
     const fields = time ? [...key, time] : key;
     return yield* readKeyed(inputs, { ...options, signal, latency, key, time, fieldsAmong: () => fields });
   }
-  const { readTweetPortions } = await import('./tweets.js');
-  for await (const portion of readTweetPortions(inputs, { ...options, columns: undefined, ...reading })) {
-    const { tweets } = portion;
-    yield { ...portion, keys: int64s(tweets, 'id'), times: time ? times(tweets, time) : undefined };
+  const { readTweetParcels } = await import('./tweets.js');
+  for await (const parcel of readTweetParcels(inputs, { ...options, columns: undefined, ...reading })) {
+    const { tweets } = parcel;
+    yield { ...parcel, keys: int64s(tweets, 'id'), times: time ? times(tweets, time) : undefined };
   }
 }

@@ -3,7 +3,7 @@ import { createSink } from '../output/create-sink.js';
 import { openDestination } from '../output/destination.js';
 import { formatOfPath } from '../output/format.js';
 import { type LineFormat, type LineOptions, lineFormatFor } from './line-format.js';
-import type { Selection } from './portion.js';
+import type { Selection } from './parcels.js';
 import { batchRenderer, lineRenderer } from './render.js';
 
 export interface DuplicatesFile {

@@ -9,9 +9,9 @@ import { Rows } from '../query/rows.js';
 import type { TweetColumn } from '../tweet/columns.js';
 import type { LineOptions } from './line-format.js';
 import { MissingIds } from './missing.js';
-import type { Selection } from './portion.js';
+import type { Selection } from './parcels.js';
 import { atTriggers, type TriggerOptions } from './triggers.js';
-import { readTweetPortions } from './tweets.js';
+import { readTweetParcels } from './tweets.js';
 
 export interface FilterTotals {
   kept: number;
@@ -34,14 +34,14 @@ export async function* matchingTweets(
   const missing = listed && options.missing !== undefined ? new MissingIds(listed.ids, options) : undefined;
   const match = compile(where);
   const columns = [...new Set<TweetColumn>([...shown, 'id', ...columnsOf(where)])];
-  const portions = atTriggers(
-    (pace) => readTweetPortions(inputs, { ...options, ...pace, columns, records }),
+  const parcels = atTriggers(
+    (pace) => readTweetParcels(inputs, { ...options, ...pace, columns, records }),
     options,
   );
   const totals = { kept: 0, dropped: 0 };
   let withoutLanguage = 0;
-  for await (const portion of portions) {
-    const { tweets } = portion;
+  for await (const parcel of parcels) {
+    const { tweets } = parcel;
     const matches = match(Rows.of(toPlain(tweets)));
     const rows = Array.from(matches.rows.numbers ?? Array(tweets.numRows).keys());
     missing?.see(int64s(tweets, 'id'));
@@ -49,7 +49,7 @@ export async function* matchingTweets(
     totals.kept += rows.length;
     totals.dropped += tweets.numRows - rows.length;
     // A CSV's header passes even if none of its rows does.
-    if (rows.length > 0 || portion.lines?.header) yield { portion, rows, withNotices: false };
+    if (rows.length > 0 || parcel.lines?.header) yield { parcel, rows, withNotices: false };
   }
   await missing?.write();
   warnOfMissingLanguage(withoutLanguage, options);

@@ -3,7 +3,7 @@
 import type { RecordBatch } from 'apache-arrow';
 import { keyOf } from '../analysis/dedupe.js';
 import { OldnewsError } from '../errors.js';
-import { batchOfCells, type NamedCells } from './portion.js';
+import { batchOfCells, type NamedCells } from './parcels.js';
 
 /** From narrowest to widest. A column takes the widest of its values'. */
 const KINDS = ['null', 'short', 'int64', 'float64', 'text'] as const;

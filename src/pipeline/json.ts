@@ -1,4 +1,4 @@
-// Any JSON objects as portions. Only the wanted fields become JavaScript values.
+// Any JSON objects as parcels. Only the wanted fields become JavaScript values.
 import type { Flaw } from '../input/gap.js';
 import type { Piece } from '../input/text/cutter.js';
 import { RecordReader } from '../input/text/records.js';
@@ -6,7 +6,7 @@ import { JsonScanner, Kind, type Node } from '../kernel/json.js';
 import { isTrap, TRAPPED } from '../kernel/load.js';
 import { NOTICE_NAMES } from '../tweet/keys.js';
 import { fieldsOf, type JsonColumns } from './json-columns.js';
-import { compact, LineJoiner, NOTICE, type RecordPortion, type Wanted } from './portion.js';
+import { compact, LineJoiner, NOTICE, type RecordParcel, type Wanted } from './parcels.js';
 
 const NOTICE_KEYS = ['delete', ...NOTICE_NAMES];
 
@@ -24,7 +24,7 @@ const WRAPPER_KEYS = [
 const NO_OBJECT: Flaw = { cause: 'the record is not a JSON object', remedy: 'Mend it, or leave it out.' };
 const REMEDY = 'Mend it, or check whether the file was cut.';
 
-type Fields = ReturnType<RecordPortion['fieldsOf']>;
+type Fields = ReturnType<RecordParcel['fieldsOf']>;
 
 /** A scanner is costly to make, and holds nothing from one piece to the next. */
 let kept: { keys: string; scanner: JsonScanner } | undefined;
@@ -48,7 +48,7 @@ export class JsonReader {
     }));
   }
 
-  portionOf({ text, afterGap, gap }: Piece, linesBefore: number, isUnwrapped: boolean, wanted: Wanted) {
+  parcelOf({ text, afterGap, gap }: Piece, linesBefore: number, isUnwrapped: boolean, wanted: Wanted) {
     const { scanner } = this;
     const { place, constants } = wanted;
     const bytes = Buffer.from(text.buffer, text.byteOffset, text.length);
@@ -82,7 +82,7 @@ export class JsonReader {
       return hasConstants ? withFields(object, constants) : object;
     };
     const objects = () => [...rows.keys()].filter(isRecord).map(objectAt);
-    const portion: RecordPortion = {
+    const parcel: RecordParcel = {
       place,
       size: bytes.length,
       length: rows.length,
@@ -102,7 +102,7 @@ export class JsonReader {
         },
       },
     };
-    return { portion, lineFeeds: reader.line - 1 };
+    return { parcel, lineFeeds: reader.line - 1 };
   }
 
   private fieldsOfRoot(fallbacks: (string | null)[]): Fields {

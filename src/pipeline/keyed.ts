@@ -4,10 +4,10 @@ import { OldnewsError } from '../errors.js';
 import { type DateOrder, isAmbiguous, orderShownBy, parseDate, whyNotDate } from '../formats/dates.js';
 import { rounded } from '../formats/lists.js';
 import type { Flaw } from '../input/gap.js';
-import { NOTICE, type Portion, type RecordPortion } from './portion.js';
+import { NOTICE, type PipeParcel, type RecordParcel } from './parcels.js';
 import { type Origin, type RecordOptions, readRecords } from './records.js';
 
-export interface KeyedPortion extends Portion, KeyColumns {}
+export interface KeyedParcel extends PipeParcel, KeyColumns {}
 
 export interface KeyedOptions extends RecordOptions {
   /** The key's columns, as messages name them. */
@@ -25,14 +25,14 @@ const ROUNDED = /^\d(?:[.,]\d+)?E\+[1-9]\d$/;
 export async function* readKeyed(
   inputs: readonly string[],
   options: KeyedOptions,
-): AsyncGenerator<KeyedPortion> {
+): AsyncGenerator<KeyedParcel> {
   const clock = new Clock(options.dateOrder);
-  for await (const { origin, portion } of readRecords(inputs, options)) {
-    yield withKeys(portion, origin, clock, options);
+  for await (const { origin, parcel } of readRecords(inputs, options)) {
+    yield withKeys(parcel, origin, clock, options);
   }
 }
 
-function withKeys(table: RecordPortion, origin: Origin, clock: Clock, options: KeyedOptions): KeyedPortion {
+function withKeys(table: RecordParcel, origin: Origin, clock: Clock, options: KeyedOptions): KeyedParcel {
   const keys: Key[] = [];
   const times: number[] | undefined = options.time === undefined ? undefined : [];
   const records: number[] = [];
@@ -102,14 +102,14 @@ class Clock {
 
   constructor(private order?: DateOrder) {}
 
-  timeOf(text: string, table: RecordPortion, row: number): number {
+  timeOf(text: string, table: RecordParcel, row: number): number {
     if (text === this.last.text) return this.last.time;
     if (!this.order && /^\D*\d\d?[-/] ?\d\d?[-/]/.test(text)) this.settle(text, table, row);
     this.last = { text, time: parseDate(text, this.order) };
     return this.last.time;
   }
 
-  private settle(text: string, table: RecordPortion, row: number): void {
+  private settle(text: string, table: RecordParcel, row: number): void {
     this.order = orderShownBy(text);
     if (this.order || !isAmbiguous(text)) return;
     for (let later = row; later < table.length && !this.order; later++) {

@@ -11,8 +11,8 @@ import type { Member } from '../input/walk.js';
 import { TWEET_COLUMNS } from '../tweet/columns.js';
 import { JsonReader } from './json.js';
 import { JsonColumns } from './json-columns.js';
-import type { Constants, RecordPortion } from './portion.js';
-import { batchPortion, csvPortion } from './tables.js';
+import type { Constants, RecordParcel } from './parcels.js';
+import { batchParcel, csvParcel } from './tables.js';
 
 export interface RecordOptions extends MemberOptions {
   /** Which fields to read from a file that has these. */
@@ -37,10 +37,10 @@ interface Reading {
 export async function* readRecords(
   inputs: readonly string[],
   options: RecordOptions,
-): AsyncGenerator<{ origin: Origin; portion: RecordPortion }> {
+): AsyncGenerator<{ origin: Origin; parcel: RecordParcel }> {
   async function* everyObject() {
     const silent = { ...options, onDamage: undefined, onWarning: undefined, onProgress: undefined };
-    for await (const { portion } of readRecords(inputs, silent)) yield portion.objects?.() ?? [];
+    for await (const { parcel } of readRecords(inputs, silent)) yield parcel.objects?.() ?? [];
   }
   const columns = new JsonColumns(isLive(inputs) ? undefined : everyObject);
 
@@ -65,9 +65,9 @@ export async function* readRecords(
       const reading = { place: placeOf(origin), options, constantsBeside, onFlaw };
       if (opened instanceof Gap) onFlaw(opened);
       else if (opened.kind !== 'unread') {
-        const portions =
-          opened.kind === 'json' ? jsonPortions(opened, reading, columns) : tablePortions(opened, reading);
-        for await (const portion of portions) yield { origin, portion };
+        const parcels =
+          opened.kind === 'json' ? jsonParcels(opened, reading, columns) : tableParcels(opened, reading);
+        for await (const parcel of parcels) yield { origin, parcel };
       } else if (opened.mayHoldTweets || isNamed) {
         onFlaw({
           cause: `it is ${opened.what}`,
@@ -91,11 +91,11 @@ function lacking(names: readonly string[], { fieldsAmong }: RecordOptions): stri
   return fieldsAmong(names).find((name) => indexOfName(names, name) < 0);
 }
 
-async function* jsonPortions(
+async function* jsonParcels(
   { pieces, layout }: JsonText,
   { place, options, constantsBeside, onFlaw }: Reading,
   columns: JsonColumns,
-): AsyncGenerator<RecordPortion> {
+): AsyncGenerator<RecordParcel> {
   const constants = constantsBeside([], true);
   let fields: readonly string[] | undefined;
   let linesBefore = 0;
@@ -104,19 +104,19 @@ async function* jsonPortions(
     // Where reading was stopped, the record that it cut is no damage.
     const gap = piece.gap ?? (options.signal?.aborted ? new Gap('') : undefined);
     const wanted = { place, fields, constants };
-    const read = new JsonReader(fields, columns).portionOf(
+    const read = new JsonReader(fields, columns).parcelOf(
       { ...piece, gap },
       linesBefore,
       layout !== 'records',
       wanted,
     );
     linesBefore += read.lineFeeds;
-    yield read.portion;
+    yield read.parcel;
     if (piece.gap) onFlaw(piece.gap);
   }
 }
 
-async function* tablePortions(found: Table, reading: Reading): AsyncGenerator<RecordPortion> {
+async function* tableParcels(found: Table, reading: Reading): AsyncGenerator<RecordParcel> {
   const { place, options, onFlaw } = reading;
   const constants = reading.constantsBeside(found.names, found.csv !== undefined);
   const names = [...found.names, ...Object.keys(constants)];
@@ -142,21 +142,21 @@ async function* tablePortions(found: Table, reading: Reading): AsyncGenerator<Re
     let { line } = table.csv;
     let isEmpty = true;
     for await (const { text, gap } of table.pieces()) {
-      const { portion, lineFeeds } = csvPortion(text, { ...table.csv, line }, wanted);
+      const { parcel, lineFeeds } = csvParcel(text, { ...table.csv, line }, wanted);
       line += lineFeeds;
       isEmpty = false;
-      yield portion;
+      yield parcel;
       if (gap) onFlaw(gap);
     }
     // A table with no rows still has columns, which the result should have too.
-    if (isEmpty) yield csvPortion(new Uint8Array(0), table.csv, wanted).portion;
+    if (isEmpty) yield csvParcel(new Uint8Array(0), table.csv, wanted).parcel;
   } else if (table.batches && table.schema) {
     let rows = 0;
     for await (const batch of table.batches()) {
       if (batch instanceof Gap) return onFlaw(batch);
-      yield batchPortion(batch, rows, wanted);
+      yield batchParcel(batch, rows, wanted);
       rows += batch.numRows;
     }
-    if (rows === 0) yield batchPortion(new RecordBatch(table.schema, undefined), 0, wanted);
+    if (rows === 0) yield batchParcel(new RecordBatch(table.schema, undefined), 0, wanted);
   }
 }

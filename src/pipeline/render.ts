@@ -4,15 +4,15 @@ import { RecordBatch, type Schema } from 'apache-arrow';
 import { OldnewsError } from '../errors.js';
 import type { Sink } from '../output/sink.js';
 import type { LineFormat, LineOptions } from './line-format.js';
-import type { Selection } from './portion.js';
+import type { Selection } from './parcels.js';
 
 /** Gives nothing while the columns are unknown, as those of JSON are until a record comes. */
 export function batchRenderer(): (selection: Selection) => Promise<RecordBatch | undefined> {
   const checkLayout = layoutCheck();
-  return async ({ portion, rows }) => {
-    const batch = await portion.batch(rows);
+  return async ({ parcel, rows }) => {
+    const batch = await parcel.batch(rows);
     if (batch.numCols === 0) return undefined;
-    checkLayout(portion.place, `the columns ${batch.schema.fields.join(', ')}`);
+    checkLayout(parcel.place, `the columns ${batch.schema.fields.join(', ')}`);
     return batch;
   };
 }
@@ -24,11 +24,11 @@ export function lineRenderer(options: LineOptions): (selection: Selection) => Pr
   const encode = textEncoder(format, options);
   let hasBegun = false;
   return async (selection) => {
-    const { place, lines } = selection.portion;
+    const { place, lines } = selection.parcel;
     if (!lines || lines.format !== (options.lineFormat ?? lines.format)) {
       checkLayout(place, format === 'ndjson' ? JSON_LINES : 'rows of another format');
       // JSON can hold any columns, so a table of tweets keeps its own, as a line of JSON would.
-      const { cells } = selection.portion;
+      const { cells } = selection.parcel;
       if (cells && format === 'ndjson') return [await textEncoder(format)(cells(selection.rows))];
       const batch = await toBatch(selection);
       return batch ? [await encode(batch)] : [];

@@ -4,7 +4,7 @@ import { ID_NAMES } from '../formats/lists.js';
 import type { Flaw } from '../input/gap.js';
 import type { InputOptions } from '../input/options.js';
 import { readKeyed } from './keyed.js';
-import { NOTICE } from './portion.js';
+import { NOTICE } from './parcels.js';
 
 /** With no `key`, the keys are tweet IDs. */
 export async function* readSeen(

@@ -1,4 +1,4 @@
-// The rows of CSV, and of Parquet and Arrow, as portions.
+// The rows of CSV, and of Parquet and Arrow, as parcels.
 import { type RecordBatch, Schema } from 'apache-arrow';
 import { batchOfData } from '../arrow/batch.js';
 import { scalarText } from '../arrow/cells/scalars.js';
@@ -12,9 +12,9 @@ import {
   type Constants,
   LineJoiner,
   type Lines,
-  type RecordPortion,
+  type RecordParcel,
   type Wanted,
-} from './portion.js';
+} from './parcels.js';
 
 /** Where some of a piece's rows lie in it, in order. */
 export interface Ranges {
@@ -23,13 +23,13 @@ export interface Ranges {
 }
 
 /** `layout.line` is how many lines come before this piece. */
-export function csvPortion(bytes: Uint8Array, layout: CsvLayout, { place, fields, constants }: Wanted) {
+export function csvParcel(bytes: Uint8Array, layout: CsvLayout, { place, fields, constants }: Wanted) {
   const names = [...layout.names, ...Object.keys(constants)];
   const columns = fields.map((name) => indexOfName(names, name));
   const values = Object.values(constants);
   const ranges = { starts: [] as number[], ends: [] as number[] };
   const numbers: number[] = [];
-  const found: ReturnType<RecordPortion['fieldsOf']>[] = [];
+  const found: ReturnType<RecordParcel['fieldsOf']>[] = [];
   const reader = new CsvRows(bytes, layout);
   const fieldAt = (column: number) => {
     if (column >= layout.names.length) return values[column - layout.names.length];
@@ -41,7 +41,7 @@ export function csvPortion(bytes: Uint8Array, layout: CsvLayout, { place, fields
     numbers.push(layout.line + reader.line);
     found.push(reader.flaw ?? reader.surplus() ?? columns.map(fieldAt));
   }
-  const portion: RecordPortion = {
+  const parcel: RecordParcel = {
     place,
     size: bytes.length,
     length: found.length,
@@ -50,7 +50,7 @@ export function csvPortion(bytes: Uint8Array, layout: CsvLayout, { place, fields
     batch: (rows) => withConstants(csvBatch(bytes, layout, ranges, rows), constants),
     lines: csvLines(bytes, layout, ranges, constants),
   };
-  return { portion, lineFeeds: reader.lineFeeds };
+  return { parcel, lineFeeds: reader.lineFeeds };
 }
 
 /** Every cell is text. */
@@ -119,11 +119,11 @@ const ROUNDED: Flaw = {
   remedy: 'Write the file again with the column as int64 or as text.',
 };
 
-export function batchPortion(
+export function batchParcel(
   own: RecordBatch,
   rowsBefore: number,
   { place, fields, constants }: Wanted,
-): RecordPortion {
+): RecordParcel {
   const batch = withConstants(own, constants);
   const names = batch.schema.fields.map(({ name }) => name);
   const readers = valueReaders(batch.selectAt(fields.map((name) => indexOfName(names, name))));

@@ -1,4 +1,4 @@
-// Tweets as portions: a row is a tweet, and a line is the record that it came in.
+// Tweets as parcels: a row is a tweet, and a line is the record that it came in.
 import { Readable } from 'node:stream';
 import type { RecordBatch } from 'apache-arrow';
 import { take } from '../arrow/take.js';
@@ -6,18 +6,18 @@ import { placeOf } from '../errors.js';
 import type { CsvLayout } from '../formats/csv/layout.js';
 import type { Parcel, ReadOptions, Records } from '../read/parcel.js';
 import { readTweets } from '../read/read.js';
-import { LineJoiner, type Portion } from './portion.js';
+import { LineJoiner, type PipeParcel } from './parcels.js';
 import { textEncoder } from './render.js';
 import { csvBatch, csvLines } from './tables.js';
 
-export interface TweetPortion extends Portion {
+export interface TweetParcel extends PipeParcel {
   tweets: RecordBatch;
 }
 
-export async function* readTweetPortions(
+export async function* readTweetParcels(
   inputs: readonly string[],
   options: ReadOptions,
-): AsyncGenerator<TweetPortion> {
+): AsyncGenerator<TweetParcel> {
   let hasWarned = false;
   const onSplit = (place: string) => {
     if (hasWarned) return;
@@ -27,10 +27,10 @@ export async function* readTweetPortions(
         'Those are written as "export" writes them, one a line.',
     );
   };
-  for await (const parcel of readTweets(inputs, options)) yield portionOf(parcel, onSplit);
+  for await (const parcel of readTweets(inputs, options)) yield withLines(parcel, onSplit);
 }
 
-function portionOf(parcel: Parcel, onSplit: (place: string) => void): TweetPortion {
+function withLines(parcel: Parcel, onSplit: (place: string) => void): TweetParcel {
   const { tweets, records } = parcel;
   const place = placeOf(parcel);
   return {
@@ -47,7 +47,7 @@ function portionOf(parcel: Parcel, onSplit: (place: string) => void): TweetPorti
 }
 
 /** A row of a table holds one tweet, or none if it is a delete. */
-function csvOf(records: Records & { csv?: CsvLayout }): Pick<Portion, 'lines' | 'cells'> | undefined {
+function csvOf(records: Records & { csv?: CsvLayout }): Pick<PipeParcel, 'lines' | 'cells'> | undefined {
   const { bytes, csv, rows } = records;
   if (!csv) return undefined;
   const recordsOf = (chosen: number[], withNotices: boolean) => {

@@ -2,14 +2,14 @@
 import type { RecordBatch } from 'apache-arrow';
 import { LiveRollup } from '../analysis/live-rollup.js';
 import { OUTPUT_MODES, type OutputMode } from '../analysis/output-mode.js';
-import { emptyRollup, type Rollup } from '../analysis/rollup.js';
+import type { Rollup } from '../analysis/rollup.js';
 import { UsageError } from '../errors.js';
 import type { InputOptions } from '../input/options.js';
-import { TRIGGER, withTriggers } from '../pipeline/triggers.js';
 import type { ReadOptions } from '../read/parcel.js';
 import { readTweets } from '../read/read.js';
 import { toDuration } from '../time.js';
 import { plural } from '../words.js';
+import { TRIGGER, withTriggers } from './triggers.js';
 
 /** Giving any of these makes a rollup live. Durations are milliseconds, or text such as `10s`. */
 export interface LiveOptions {
@@ -36,7 +36,7 @@ export async function* rollupInputs(
   const read = (pace: ReadOptions) =>
     readTweets(inputs, { ...options, ...pace, columns: ['id', ...counts.columns] });
   // The header need not wait for the first period to close.
-  if (trigger !== Infinity) yield emptyRollup();
+  if (trigger !== Infinity) yield counts.empty();
   for await (const parcel of withTriggers(read, { trigger, signal: options.signal })) {
     if (parcel !== TRIGGER) live.add(parcel.tweets);
     else if (live.hasNews) yield* live.emit();

@@ -1,5 +1,6 @@
-// `filter` and `dedupe` read their input in portions, and choose rows of each. The chosen rows can then be
-// had as the lines they were written as, or as an Arrow batch.
+// What `filter` and `dedupe` pass through. They read their input as parcels, each a piece of some file once it has been
+// parsed, and choose rows of each. `render.ts` then gives the chosen rows as the lines that they were written as, or as
+// an Arrow batch. `tweets.ts` makes parcels of tweets, and `records.ts` of any other JSON or table.
 import { Field, type RecordBatch, Schema } from 'apache-arrow';
 import { batchOf, batchOfData } from '../arrow/batch.js';
 import type { ColumnKind } from '../arrow/plain.js';
@@ -7,7 +8,7 @@ import type { Flaw } from '../input/gap.js';
 
 import type { LineFormat } from './line-format.js';
 
-export interface Portion {
+export interface PipeParcel {
   /** The file, as messages name it. */
   place: string;
   /** Roughly how many bytes it holds. */
@@ -32,7 +33,7 @@ export interface Lines {
 export const NOTICE = 'notice';
 
 /** Records of any kind, whose rows can be asked for a few fields. */
-export interface RecordPortion extends Portion {
+export interface RecordParcel extends PipeParcel {
   length: number;
   /** The wanted fields as text, or null where one is absent. */
   fieldsOf(row: number): (string | null)[] | Flaw | typeof NOTICE;
@@ -53,7 +54,7 @@ export interface Wanted {
 }
 
 export interface Selection {
-  portion: Portion;
+  parcel: PipeParcel;
   rows: number[];
   /** Whether deletes, other notices and blank lines go along with the rows, in their places. */
   withNotices: boolean;

@@ -12,6 +12,8 @@ const TASKS: Record<string, () => Promise<Task>> = {
   scanFile: async () => (await import('./store/scan-task.js')).scanFile,
   countTerms: async () => (await import('./store/index/build.js')).countTerms,
   joinSegments: async () => (await import('./store/index/build.js')).joinSegments,
+  inspect: async () => (await import('./store/inspect.js')).inspect,
+  joinFiles: async () => (await import('./store/rewrite.js')).joinFiles,
   stage: async () => (await import('./ingest/stage.js')).stage,
 };
 

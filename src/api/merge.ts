@@ -1,10 +1,9 @@
 import { type StoreOptions, storeFolder } from '../store/store.js';
-import { type MergeResult, mergeStores } from '../upkeep/merge.js';
-import type { Allowance } from '../upkeep/merge-checks.js';
+import { type MergeResult, type MergeSettings, mergeStores } from '../upkeep/merge.js';
 
 export type { MergeResult };
 
-export interface MergeOptions extends StoreOptions, Allowance {}
+export interface MergeOptions extends StoreOptions, MergeSettings {}
 
 /** Adds the sources to a store, which is made if need be. The first copy of each tweet is the one kept. */
 export async function merge(sources: readonly string[], options: MergeOptions = {}): Promise<MergeResult> {

@@ -15,11 +15,11 @@ export function define(command: Command): void {
     .option('--upgrade', 'also move an older store to the present format, with its new columns null')
     .action(run);
   addSummaryOption(command);
-  addCommonOptions(command, { unused: ['jobs'] });
+  addCommonOptions(command);
   addHelpNotes(command, {
     columns:
       'With --format json: dropped, upgraded (files), and before and after, each with files and bytes.',
-    memory: 'Fixed: one joined file at a time. --drop-deleted also needs 8 bytes of disk for each notice.',
+    memory: 'Fixed: one joined file for each job. --drop-deleted also needs 8 bytes of disk for each notice.',
     examples: [
       'oldnews compact',
       'oldnews compact --drop-deleted --store twitter',

@@ -21,7 +21,7 @@ export function define(command: Command): void {
     .addOption(new Option('--end-run <folder>', "then remove that run's shards").hideHelp())
     .action(run);
   addSummaryOption(command);
-  addCommonOptions(command, { unused: ['jobs'] });
+  addCommonOptions(command);
   addHelpNotes(command, {
     columns:
       'With --format json: stores; the rows that were added (tweets, deletes), left out (duplicates) and removed (dropped); and the files that were linked, copied, rewritten and skipped.',

@@ -27,8 +27,8 @@ export function define(command: Command): void {
   addCommonOptions(command, { unused: ['jobs'] });
   addHelpNotes(command, {
     columns:
-      'One row, or with --format json one object: tweets, duplicates, deletes, notices, damaged, first, last, inputs, unfinished, files, bytes, formatVersion. With --damage: input, member, line, cause, remedy.',
-    memory: 'Little: it reads only the catalog.',
+      'One row, or with --format json one object: tweets, duplicates, deletes, notices, damaged, first, last, inputs, unfinished, files, bytes, formatVersion, indexed, indexBytes. With --damage: input, member, line, cause, remedy.',
+    memory: 'Little: it reads only the catalog and the headers of the index.',
     examples: ['oldnews stats', 'oldnews stats --damage --format csv'],
   });
 }
@@ -53,7 +53,7 @@ async function run(flags: Flags): Promise<void> {
 
 function listOf(totals: Stats): string {
   const shown = (name: string, value: Stats[keyof Stats]) =>
-    typeof value === 'number' ? (name === 'bytes' ? formatBytes : formatCount)(value) : (value ?? '-');
+    typeof value === 'number' ? (/bytes$/i.test(name) ? formatBytes : formatCount)(value) : value || '-';
   return Object.entries(totals)
     .map(([name, value]) => `${name.padEnd(15)}${shown(name, value)}\n`)
     .join('');

@@ -14,7 +14,7 @@ export function define(command: Command): void {
   command
     .summary('check a store')
     .description(
-      'Check the files against the catalog, that no ID is stored twice, and the counts against the files. Exits with 1 if anything is wrong.',
+      'Check the files against the catalog, that no ID is stored twice, and the index against the files. Exits with 1 if anything is wrong.',
     )
     .option(
       '--repair',
@@ -22,10 +22,10 @@ export function define(command: Command): void {
     )
     .action(run);
   addSummaryOption(command);
-  addCommonOptions(command, { unused: ['jobs'] });
+  addCommonOptions(command);
   addHelpNotes(command, {
     columns: 'With --format json: files, tweets, and faults, each with path, cause, remedy and repaired.',
-    memory: 'One file at a time, and the IDs of the files that overlap it.',
+    memory: 'One file for each job, and the IDs of the files that overlap it.',
     examples: ['oldnews verify', 'oldnews verify --repair && oldnews ingest archives/'],
   });
 }

@@ -4,12 +4,17 @@ import { quote, split } from 'shlex';
 import { UsageError } from '../errors.js';
 import type { RunOptions } from '../ingest/run.js';
 import { packageFile } from '../package-files.js';
+import { type TableOptions, tableSettingsOf } from '../tweet/table/options.js';
 import { formatRanges } from '../words.js';
 import type { Run } from './run.js';
 
-export interface JobOptions extends Pick<RunOptions, 'jobs' | 'bzip2' | 'partSize'> {
+export interface JobOptions
+  extends Pick<RunOptions, 'jobs' | 'bzip2' | 'partSize'>,
+    Omit<TableOptions, 'header'> {
   /** Options for sbatch, as they would be typed: `'--partition=long --time=12:00:00'`. */
   sbatch?: string | readonly string[];
+  /** Have each shard index every kind of term, and not only hashtags. */
+  index?: boolean;
 }
 
 export interface Job {
@@ -24,7 +29,8 @@ export interface Job {
 const OLDNEWS = [process.execPath, packageFile('bin/oldnews.js')].map(quote).join(' ');
 
 export function shardJob(run: Run, numbers: number[], options: JobOptions): Job {
-  const { jobs, bzip2, partSize } = options;
+  const { jobs, bzip2, partSize, index } = options;
+  const { map = {}, timezone, dateOrder } = tableSettingsOf(options);
   const words = [
     `exec ${OLDNEWS} ingest --allow-damage`,
     `--shard "$SLURM_ARRAY_TASK_ID"/${run.total}`,
@@ -32,6 +38,10 @@ export function shardJob(run: Run, numbers: number[], options: JobOptions): Job 
     `--jobs ${jobs ?? '"$SLURM_CPUS_ON_NODE"'}`,
     ...(bzip2 ? [`--bzip2 ${quote(bzip2)}`] : []),
     ...(partSize ? [`--part-size ${Math.ceil(partSize / 1024)}`] : []),
+    ...Object.entries(map).map((pair) => `--map ${quote(pair.join('='))}`),
+    ...(timezone ? [`--timezone=${quote(timezone)}`] : []),
+    ...(dateOrder ? [`--date-order ${dateOrder}`] : []),
+    ...(index ? ['--index'] : []),
     ...run.inputs.map(quote),
   ];
   return jobOf(

@@ -2,7 +2,7 @@
 // bytes are those that were written.
 import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { extname, join, sep } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { OldnewsError } from '../errors.js';
 import { formatTime } from '../time.js';
@@ -35,13 +35,15 @@ export function hasOurName(path: string): boolean {
 
 /** The Parquet files in the folders of data, whoever wrote them. */
 export function filesOnDisk(folder: string): string[] {
-  return DATA_FOLDERS.filter((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.isDirectory())
-    .flatMap((name) =>
-      readdirSync(join(folder, name), { recursive: true, encoding: 'utf8' }).map(
-        (path) => `${name}/${path.replaceAll(sep, '/')}`,
-      ),
-    )
-    .filter((path) => path.endsWith('.parquet'))
+  return DATA_FOLDERS.flatMap((name) => filesUnder(folder, name)).filter((path) => path.endsWith('.parquet'));
+}
+
+/** The files at any depth under one of the store's folders, by their paths from the store. */
+export function filesUnder(folder: string, name: string): string[] {
+  if (!statSync(join(folder, name), { throwIfNoEntry: false })?.isDirectory()) return [];
+  return readdirSync(join(folder, name), { recursive: true, encoding: 'utf8' })
+    .filter((path) => extname(path) !== '')
+    .map((path) => `${name}/${path.replaceAll(sep, '/')}`)
     .sort();
 }
 

@@ -70,7 +70,7 @@ export class KnownIds {
   }
 
   async idsOf(file: StoredFile): Promise<BigInt64Array> {
-    // Most runs never read a file back, and so need not load Arrow on this thread.
+    // Most runs never read a file back, and so need not load the reader on this thread.
     const ids = this.cache.get(file.path) ?? (await (await import('./scan.js')).readIds(this.store, file));
     this.settle(ids, file.path);
     return ids;

@@ -1,10 +1,10 @@
-// What `stats` says of a store. All of it comes from the catalog.
+// What the catalog alone can say of a store's size and history.
 import { formatTime } from '../time.js';
 import type { Catalog } from './catalog.js';
 import { versionOf } from './migrations.js';
 
 /** Totals for a whole store. */
-export interface Stats {
+export interface Totals {
   /** Rows stored. */
   tweets: number;
   duplicates: number;
@@ -32,9 +32,9 @@ const TOTALS = `SELECT * FROM
   (SELECT count(DISTINCT nullif(path, '')) AS inputs, total(NOT complete AND stamp != '') AS unfinished FROM inputs),
   (SELECT count(*) AS files, total(bytes) AS bytes FROM files)`;
 
-type Row = Omit<Stats, 'first' | 'last'> & Record<'first' | 'last', number | null>;
+type Row = Omit<Totals, 'first' | 'last'> & Record<'first' | 'last', number | null>;
 
-export function totalsOf(catalog: Catalog): Stats {
+export function totalsOf(catalog: Catalog): Totals {
   const row = catalog.prepare<[], Row>(TOTALS).get() as Row;
   const [first, last] = [row.first, row.last].map((time) => (time === null ? null : formatTime(time)));
   return { ...row, first, last, formatVersion: versionOf(catalog) };

@@ -2,13 +2,14 @@
 // upgrading the format. Each step is a commit of its own, so a rerun goes on from where one stopped.
 import { posix } from 'node:path';
 import { filesWhere, runsOf, type StoredFile } from '../store/files.js';
-import { readWhole, stageRows } from '../store/rewrite.js';
+import { tidyIndex } from '../store/index/upkeep.js';
+import { rewriteGroups } from '../store/rewrite.js';
 import { totalsOf } from '../store/totals.js';
 import { finishUpgrade, startUpgrade, type UpgradeOptions } from '../store/upgrade.js';
 import type { WritableStore } from '../store/writable-store.js';
 import { dropDeleted } from './drop-deleted.js';
 
-export interface CompactSteps extends Pick<UpgradeOptions, 'onProgress'> {
+export interface CompactSteps extends Omit<UpgradeOptions, 'signal'> {
   /** Remove the tweets that have a delete notice, and keep them out of later ingests and merges. */
   dropDeleted?: boolean;
   /** Move an older store to the present format. Its new columns are null for the tweets that it has. */
@@ -36,10 +37,10 @@ export async function compactStore(store: WritableStore, steps: CompactSteps): P
   // Starting the upgrade first and finishing it last spares the files in between a second rewrite.
   if (steps.upgrade) startUpgrade(store);
   const dropped = steps.dropDeleted ? await dropDeleted(store) : 0;
-  for (const group of groupsOf(filesWhere(store.catalog, 'rows <= ?', MOST_ROWS / 2))) {
-    store.commit({ add: stageRows(store, group[0].kind, await readWhole(store, group)), remove: group });
-  }
+  await rewriteGroups(store, groupsOf(filesWhere(store.catalog, 'rows <= ?', MOST_ROWS / 2)), steps);
   const upgraded = await finishUpgrade(store, steps);
+  // This also takes the words of dropped tweets out of the index.
+  await tidyIndex(store, steps);
   return { dropped, upgraded, before, after: size() };
 }
 

@@ -6,7 +6,6 @@ import { readFileSync } from 'node:fs';
 import { joinIds, markShared, placeOf } from '../arrow/ids.js';
 import { appendToFile, createFile, madeByThisRun, remove } from '../owned-files.js';
 import { deleteFiles, filesWhere, rowsIn, runsOf, type StoredFile } from '../store/files.js';
-import { checkBytes } from '../store/folder.js';
 import { readWhole, stageRows } from '../store/rewrite.js';
 import { readIds } from '../store/scan.js';
 import { scratchPath } from '../store/staging.js';
@@ -53,7 +52,7 @@ export async function dropTweets(
 ): Promise<number> {
   const marks = markShared(await readIds(store, file), ids);
   if (!marks.includes(1)) return 0;
-  const rows = await readWhole(store, [file]);
+  const rows = [readWhole(store.folder, file)];
   const dropped = stageRows(store, 'dropped', rows, (row) => marks[row] === 1);
   const kept = stageRows(store, 'tweets', rows, (row) => marks[row] === 0);
   store.commit({ add: [...kept, ...dropped], remove: [file] });
@@ -62,10 +61,7 @@ export async function dropTweets(
 
 async function dealOut(store: WritableStore, files: StoredFile[], stretches: Stretch[]): Promise<void> {
   const parts: BigInt64Array[] = [];
-  for (const file of files) {
-    checkBytes(store.folder, file);
-    parts.push(await readIds(store, file));
-  }
+  for (const file of files) parts.push(await readIds(store, file));
   const ids = joinIds(parts).sort();
   for (const stretch of stretches) {
     const { buffer, byteOffset, byteLength } = between(ids, stretch);

@@ -13,13 +13,15 @@ import {
   type StoredFile,
 } from '../store/files.js';
 import { checkBytes, faultOfSize } from '../store/folder.js';
+import { linkIndex, tidyIndex } from '../store/index/upkeep.js';
 import { KnownIds } from '../store/known-ids.js';
 import { layoutOf } from '../store/migrations.js';
+import { readIds } from '../store/scan.js';
 import { recordShard, shardsOf } from '../store/shards.js';
 import { sql } from '../store/sql.js';
 import { stagedPath } from '../store/staging.js';
 import { openStore, type Store } from '../store/store.js';
-import { resumeUpgrade, warnOfLostColumns } from '../store/upgrade.js';
+import { resumeUpgrade, type UpgradeOptions, warnOfLostColumns } from '../store/upgrade.js';
 import { openWritableStore, type WritableStore } from '../store/writable-store.js';
 import { type Allowance, surveySources } from './merge-checks.js';
 import { copyLedger } from './merge-ledger.js';
@@ -39,10 +41,12 @@ export interface MergeResult extends Record<Fate, number> {
   dropped: number;
 }
 
+export type MergeSettings = Allowance & Pick<UpgradeOptions, 'jobs' | 'onProgress'>;
+
 export async function mergeStores(
   sources: readonly string[],
   folder: string,
-  options: Allowance,
+  options: MergeSettings,
 ): Promise<MergeResult> {
   const { order, width } = surveySources(sources, folder, options);
   const files = { linked: 0, copied: 0, rewritten: 0, skipped: 0 };
@@ -56,11 +60,13 @@ export async function mergeStores(
         // While this read is open nothing commits to the source, so its files hold still.
         source.catalog.exec('BEGIN');
         await mergeStore(target, source, result);
+        linkIndex(source, target);
       } finally {
         source.close();
       }
     }
     await resumeUpgrade(target, options);
+    await tidyIndex(target, options);
   } finally {
     target.close();
   }
@@ -110,14 +116,14 @@ async function rewriteIfNeeded(
 ): Promise<FileFacts[] | undefined> {
   if (file.kind === 'deletes') return undefined;
   const overlaps = filesCovering(target.catalog, file.minId, file.maxId).length > 0;
-  const repeats = overlaps ? await known.find(await checkedIds(source, file)) : undefined;
+  const repeats = overlaps ? await known.find(await readIds(source, file)) : undefined;
   if (repeats && !repeats.includes(0)) return [];
 
   const { width, narrowTo } = layoutOf(source.catalog);
   const fits = file.kind === 'dropped' || (width === target.columns.length && file.id > narrowTo);
   if (fits && !repeats?.includes(1)) return undefined;
   const { readWhole, stageRows } = await import('../store/rewrite.js');
-  return stageRows(target, file.kind, await readWhole(source, [file]), (row) => !repeats?.[row]);
+  return stageRows(target, file.kind, [readWhole(source.folder, file)], (row) => !repeats?.[row]);
 }
 
 /** Drops from the target what the source has dropped, so that the order of a merge makes no difference. */
@@ -127,13 +133,8 @@ async function dropAsSourceDid(target: WritableStore, source: Store, file: Store
   );
   if (overlapping.length === 0) return 0;
   const { dropTweets } = await import('./drop-deleted.js');
-  const ids = await checkedIds(source, file);
+  const ids = await readIds(source, file);
   let dropped = 0;
   for (const other of overlapping) dropped += await dropTweets(target, other, ids);
   return dropped;
-}
-
-async function checkedIds(store: Store, file: StoredFile): Promise<BigInt64Array> {
-  checkBytes(store.folder, file);
-  return (await import('../store/scan.js')).readIds(store, file);
 }

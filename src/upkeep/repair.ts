@@ -6,29 +6,31 @@ import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { readHead } from '../input/paths.js';
 import { createFile, move, remove, syncFolder } from '../owned-files.js';
-import { type Catalog, connect, initialise } from '../store/catalog.js';
+import { type Catalog, checkWidth, connect, initialise } from '../store/catalog.js';
 import type { StoredFile } from '../store/files.js';
-import { CATALOG_FILE, type Fingerprint, filesOnDisk, newPath, stemOf } from '../store/folder.js';
+import { CATALOG_FILE, type Fingerprint, filesOnDisk, filesUnder, newPath, stemOf } from '../store/folder.js';
+import { INDEX_FOLDER } from '../store/index/folder.js';
+import { checkIndex } from '../store/index/upkeep.js';
+import { fingerprintOf, inspect } from '../store/inspect.js';
 import { FIRST_WIDTH } from '../store/migrations.js';
 import { clearIntent, scratchPath, unlistedFiles } from '../store/staging.js';
 import { LostCatalogError, openCatalog, requireStore } from '../store/store.js';
-import { clearTiers } from '../store/tiers/apply.js';
 import { totalsOf } from '../store/totals.js';
 import { finishUpgrade, startUpgrade } from '../store/upgrade.js';
 import { openLocked, type WritableStore } from '../store/writable-store.js';
 import { plural } from '../words.js';
-import { type FileFault, fingerprintOf, readContents } from './check-files.js';
 import { type LooseFile, setAside, TAKEN_BACK, takeBack } from './take-back.js';
 import {
-  examine,
+  type CheckOptions,
+  checkFiles,
   type Fault,
+  type FileFault,
   foreignFault,
-  type Listeners,
   NOT_LISTED,
   type VerifyResult,
 } from './verify.js';
 
-export async function repairStore(folder: string, listeners: Listeners): Promise<VerifyResult> {
+export async function repairStore(folder: string, options: CheckOptions): Promise<VerifyResult> {
   requireStore(folder);
   const faults: Fault[] = [];
   let lost: LostCatalogError | undefined;
@@ -48,15 +50,14 @@ export async function repairStore(folder: string, listeners: Listeners): Promise
     // An intent proves nothing about a catalog that it was not written for.
     if (lost) clearIntent(store);
     store.recover();
-    const { bad, miscounts } = await examine(store, listeners);
-    const ofFiles = await mendFiles(store, bad, listeners);
-    if (miscounts.length > 0) store.commit({ alongside: () => clearTiers(store.catalog) });
+    const ofFiles = await mendFiles(store, await checkFiles(store, options), options);
     const { files, tweets } = totalsOf(store.catalog);
     if (lost && tweets === 0) startUpgrade(store);
-    await finishUpgrade(store);
+    await finishUpgrade(store, options);
     if (lost) faults.push(mended(CATALOG_FILE, `it ${lost.fault}`, publishCatalog(store, files)));
+    const miscounts = await checkIndex(store, { ...options, repair: true });
     faults.push(
-      ...miscounts.map((cause) => mended(CATALOG_FILE, cause, 'The next query counts again.')),
+      ...miscounts.map(({ path, cause }) => mended(path, cause, 'The next query counts again.')),
       ...unlistedFiles(store).foreign.map(foreignFault),
     );
     const worthSaying = ofFiles.filter(({ remedy }) => !lost || remedy !== TAKEN_BACK);
@@ -68,12 +69,12 @@ export async function repairStore(folder: string, listeners: Listeners): Promise
 
 const PUT_BACK = 'It is back in its place.';
 
-async function mendFiles(store: WritableStore, bad: FileFault[], listeners: Listeners): Promise<Fault[]> {
+async function mendFiles(store: WritableStore, bad: FileFault[], options: CheckOptions): Promise<Fault[]> {
   const suspects = [...new Map(bad.map(({ file }) => [file.path, file])).values()];
   const { unknown } = unlistedFiles(store);
   if (suspects.length + unknown.length === 0) return [];
 
-  const { loose, damaged } = await sortOut(store, suspects, listeners);
+  const { loose, damaged } = sortOut(store, suspects, options);
   // Damage goes first. Once the catalog has forgotten a checksum, a file with no seal could pass for sound.
   const remedies = new Map(damaged.map((path) => [path, `It is now ${setAside(store.folder, path)}.`]));
   const moved = putInPlace(store, loose);
@@ -107,7 +108,7 @@ async function mendFiles(store: WritableStore, bad: FileFault[], listeners: List
 }
 
 /** Judges the files at the suspects' paths, and those that the catalog does not list. */
-async function sortOut(store: WritableStore, suspects: StoredFile[], { onWarning }: Listeners) {
+function sortOut(store: WritableStore, suspects: StoredFile[], { onWarning }: CheckOptions) {
   const { unknown, foreign } = unlistedFiles(store);
   const keyOf = ({ bytes, crc32 }: Fingerprint) => `${bytes} ${crc32}`;
   const wanted = new Map(suspects.map((file) => [keyOf(file), file]));
@@ -115,7 +116,9 @@ async function sortOut(store: WritableStore, suspects: StoredFile[], { onWarning
   const present = [...listed.keys()].filter((path) => existsSync(store.pathOf({ path })));
   const sizes = new Set(suspects.map(({ bytes }) => bytes));
   // A file of another name is ours only if it is, byte for byte, one that has gone missing.
-  const renamed = foreign.filter((path) => sizes.has(statSync(store.pathOf({ path })).size));
+  const renamed = [...foreign, ...filesUnder(store.folder, INDEX_FOLDER)].filter((path) =>
+    sizes.has(statSync(store.pathOf({ path }), { throwIfNoEntry: false })?.size ?? -1),
+  );
 
   const loose: LooseFile[] = [];
   const damaged: string[] = [];
@@ -127,10 +130,10 @@ async function sortOut(store: WritableStore, suspects: StoredFile[], { onWarning
     if (!entry && renamed.includes(path)) continue;
     const isProved = entry !== undefined || seal === 'sound';
     const mayPass = isProved || (seal === 'none' && !listed.has(path));
-    const contents = mayPass
-      ? await readContents(store, { path, ...fingerprint }, { whole: !isProved })
-      : undefined;
-    const found = contents?.found;
+    const contents =
+      mayPass && inspect({ folder: store.folder, file: { path, ...fingerprint }, whole: !isProved });
+    const found = typeof contents === 'object' ? contents.found : undefined;
+    if (found && isProved) checkWidth(store.pathOf(found), found.width);
     if (found && (isProved || (found.width <= FIRST_WIDTH && !found.disorder))) {
       loose.push({ ...found, foundAt: path, entry });
       if (!isProved) unproved++;

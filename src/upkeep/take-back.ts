@@ -5,13 +5,13 @@ import { basename, join } from 'node:path';
 import { markShared } from '../arrow/ids.js';
 import { move } from '../owned-files.js';
 import { filesCovering, recordFile, rowsIn, type StoredFile } from '../store/files.js';
+import { type FoundFile, inspect } from '../store/inspect.js';
 import { KnownIds } from '../store/known-ids.js';
 import { beginUpgrade } from '../store/migrations.js';
 import { readWhole, stageRows } from '../store/rewrite.js';
 import { readIds } from '../store/scan.js';
 import type { WritableStore } from '../store/writable-store.js';
 import { plural } from '../words.js';
-import { type FoundFile, readContents } from './check-files.js';
 
 /** A sound file that the catalog does not list. */
 export interface LooseFile extends FoundFile {
@@ -51,8 +51,8 @@ async function unlistHolders(store: WritableStore, dropped: LooseFile): Promise<
   const ids = (await readIds(store, dropped)).sort();
   const holders: LooseFile[] = [];
   for (const entry of filesCovering(store.catalog, dropped.minId, dropped.maxId)) {
-    const contents = entry.kind === 'tweets' ? await readContents(store, entry) : undefined;
-    if (!contents || !markShared(contents.ids, ids).includes(1)) continue;
+    const contents = entry.kind === 'tweets' && inspect({ folder: store.folder, file: entry });
+    if (typeof contents !== 'object' || !markShared(contents.ids, ids).includes(1)) continue;
     store.commit({ unlist: [entry] });
     holders.push({
       ...contents.found,
@@ -83,7 +83,7 @@ async function admit(store: WritableStore, file: LooseFile, known: KnownIds): Pr
   }
 
   const fresh = new Set(sorted.filter((_, at) => !repeats?.[at]));
-  const rows = fresh.size > 0 ? await readWhole(store, [file]) : [];
+  const rows = fresh.size > 0 ? [readWhole(store.folder, file)] : [];
   const add = stageRows(store, file.kind, rows, (row) => fresh.delete(ids[row]));
   store.commit({ add });
   const what =

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
-import { copyFileSync, existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { copyFileSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import Database from 'better-sqlite3';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { ingest, ingestOnSlurm, verify } from '../../dist/index.js';
@@ -26,6 +26,13 @@ describe('ingest --slurm, with no cluster', () => {
     expect(existsSync(path('oldnews-store'))).toBe(false);
   });
 
+  it('passes on what the user has said of tables', () => {
+    const said = ['--map', 'text=My text,created_at=When', '--timezone', '-03:00'];
+    expect(ok(['ingest', ARCHIVE, '--slurm', '2', ...said, '--dry-run'], { env })).toMatch(
+      /--map 'text=My text'.*--map '?created_at=When.*--timezone='?-03:00/s,
+    );
+  });
+
   it.each([
     ['--array=1-9', /cannot take --array=1-9/],
     [`--comment='open`, /a quote is not closed/],
@@ -41,6 +48,23 @@ describe('ingest --slurm, with no cluster', () => {
       stderr: expect.stringContaining('sbatch is not on the PATH'),
     });
   });
+});
+
+it('the merge job removes what it has taken in from the shards, and nothing else', async () => {
+  const { path, write, ok } = scratch();
+  write('run/run.json', '{"version":1,"inputs":[],"stamps":""}');
+  for (const number of [1, 2])
+    await ingest([ARCHIVE], { store: path(`run/open/${number}`), shard: { number, total: 2 }, jobs: 1 });
+  write('run/open/2/damaged/part-1-0123abcd.parquet', 'set aside');
+  ok(['merge', 'run/open/1', 'run/open/2', '--end-run', 'run']);
+  expect(await verify({ store: path('oldnews-store') })).toMatchObject({ tweets: 2160, faults: [] });
+  const left = readdirSync(path('run'), { recursive: true }).map((name) => basename(name));
+  expect(left.filter((name) => !name.startsWith('merged-')).sort()).toEqual([
+    '2',
+    'damaged',
+    'part-1-0123abcd.parquet',
+    'run.json',
+  ]);
 });
 
 describe.runIf(haveSlurm())('ingest --slurm, on a real cluster', () => {
@@ -96,6 +120,8 @@ describe.runIf(haveSlurm())('ingest --slurm, on a real cluster', () => {
     expect(await contentsOf(store)).toEqual(await contentsOf(path('plain')));
     expect(await totalsOf(store)).toEqual(await totalsOf(path('plain')));
     expect((await verify({ store })).faults).toEqual([]);
+
+    expect(readdirSync(folder).filter((name) => /^(open|merged)/.test(name))).toEqual([]);
 
     expect(run(command, { env }).stderr).toContain('nothing was submitted');
     copyFileSync(ARCHIVE, path(inputs, 'new.tar'));

@@ -2,9 +2,8 @@
 import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { batchOf, toPlain } from '../../dist/arrow/batch.js';
-import { rollup, stats } from '../../dist/index.js';
+import { exportTweets, rollup, stats } from '../../dist/index.js';
 import { stagePart } from '../../dist/store/part.js';
-import { scanTweets } from '../../dist/store/scan.js';
 import { openStore } from '../../dist/store/store.js';
 import { openWritableStore } from '../../dist/store/writable-store.js';
 import { DELETE_COLUMNS } from '../../dist/tweet/columns.js';
@@ -43,12 +42,10 @@ export function withCatalog(folder, use) {
 
 /** `[id, text]` of each tweet, by ID. */
 export async function storedTweets(folder) {
-  const store = openStore({ store: folder });
   const rows = [];
-  for await (const batch of scanTweets(store, { columns: ['id', 'text'] })) {
+  for await (const batch of exportTweets({ store: folder, columns: ['id', 'text'], jobs: 1 })) {
     for (const { id, text } of batch) rows.push([id, text]);
   }
-  store.close();
   return rows.sort(([a], [b]) => Number(a - b));
 }
 
@@ -73,9 +70,15 @@ export async function contentsOf(folder) {
   return { ...files, counts: await storedCounts(folder) };
 }
 
-/** What `stats` says, but for how the rows are cut into files. */
+/** What `stats` says, but for how the rows are cut into files and what is indexed. */
 export async function totalsOf(store) {
-  return { ...(await stats({ store })), files: undefined, bytes: undefined };
+  return {
+    ...(await stats({ store })),
+    files: undefined,
+    bytes: undefined,
+    indexed: undefined,
+    indexBytes: undefined,
+  };
 }
 
 /** The number of columns in each file of tweets, as DuckDB finds them, each number once. */

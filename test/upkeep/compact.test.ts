@@ -2,7 +2,7 @@ import { truncateSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { compact, verify } from '../../dist/index.js';
-import { scanTweets } from '../../dist/store/scan.js';
+import { scan } from '../../dist/store/scan.js';
 import { openStore } from '../../dist/store/store.js';
 import { openWritableStore } from '../../dist/store/writable-store.js';
 import { dropDeleted } from '../../dist/upkeep/drop-deleted.js';
@@ -110,7 +110,7 @@ describe('compact', () => {
   it('tells a reader whose files it has replaced to try again', async () => {
     const { store } = scatteredStore();
     const reader = openStore({ store });
-    const batches = scanTweets(reader);
+    const batches = scan(reader, { columns: ['id'] });
     await batches.next();
     await compact({ store });
     await expect(batches.next()).rejects.toThrow(/was compacted while it was being read/);

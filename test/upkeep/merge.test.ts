@@ -2,7 +2,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:f
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { compact, merge, verify } from '../../dist/index.js';
+import { compact, merge, stats, verify } from '../../dist/index.js';
 import { scratch } from '../support/cli.js';
 import { deliveries, plainRollup } from '../support/counts.js';
 import { addTweets } from '../support/store.js';
@@ -34,7 +34,7 @@ const bytesOf = (folder) =>
     .map((path) => [path, readFileSync(join(folder, path)).toString('base64')]);
 
 describe('merge', () => {
-  it('links files that share no ID', async () => {
+  it('links files that share no ID, and brings their index along', async () => {
     const { run, a, b, store } = await twoStores([1, 3, 30], [2, 4, 31]);
     addDeletes(b, tweetsNumbered([3]));
     expect(run(['merge', 'a', 'b'])).toMatchObject({
@@ -44,6 +44,7 @@ describe('merge', () => {
     const inodes = (...stores) =>
       stores.flatMap((one) => parquetFiles(one).map((file) => statSync(file).ino)).sort();
     expect(inodes(store)).toEqual(inodes(a, b));
+    expect((await stats({ store })).indexed).toContain('hashtag');
     expect(await storedCounts(store)).toEqual(plainRollup(tweetsNumbered([1, 2, 3, 4, 30, 31])));
   });
 

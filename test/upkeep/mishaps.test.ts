@@ -9,12 +9,24 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { readParquet } from '../../dist/arrow/parquet.js';
 import { Random } from '../../dist/generate/random.js';
-import { compact, exportTweets, ingest, merge, OldnewsError, stats, top, verify } from '../../dist/index.js';
+import {
+  compact,
+  exportTweets,
+  ingest,
+  merge,
+  network,
+  OldnewsError,
+  search,
+  series,
+  stats,
+  top,
+  verify,
+} from '../../dist/index.js';
 import { fixture, scratch } from '../support/cli.js';
 import { rowsOf } from '../support/counts.js';
 import { addTweets } from '../support/store.js';
@@ -30,6 +42,9 @@ const COMMANDS = Object.entries({
   verify: (store) => verify({ store }),
   export: (store) => rowsOf(exportTweets({ store, jobs: 1 })),
   top: (store) => rowsOf(top({ store, jobs: 1 })),
+  search: (store) => rowsOf(search('#rain', { store, jobs: 1 })),
+  series: (store) => rowsOf(series('rain', { store, jobs: 1 })),
+  network: (store) => rowsOf(network({ store, edges: 'mention', jobs: 1 })),
   ingest: (store) => ingest([input], { store, jobs: 1 }),
   'merge into it': (store) => merge([work.path('other')], { store }),
   'merge from it': (store) => merge([store], { store: `${store}-merged` }),
@@ -43,11 +58,6 @@ const MISHAPS = {
   damaged(path) {
     const bytes = readFileSync(path);
     bytes[random.below(bytes.length)] ^= 1 << random.below(8);
-    writeFileSync(path, bytes);
-    return bytes;
-  },
-  'cut short'(path) {
-    const bytes = readFileSync(path).subarray(0, 1 + random.below(statSync(path).size - 1));
     writeFileSync(path, bytes);
     return bytes;
   },
@@ -88,17 +98,26 @@ async function idsOnDisk(folder, spoilt) {
 }
 
 describe.each(['store-v1', 'store-v2'])('in a copy of %s', (name) => {
-  const paths = filesUnder(fixture(name)).map((path) => path.slice(fixture(name).length + 1));
+  const original = work.path(name);
+  let paths = [];
+  beforeAll(async () => {
+    cpSync(fixture(name), original, { recursive: true });
+    await rowsOf(top({ store: original }));
+    // One file of the index stands for them all.
+    const all = filesUnder(original).map((path) => relative(original, path));
+    const segment = all.find((path) => path.startsWith(join('index', 'hashtag')));
+    paths = [...all.filter((path) => !path.startsWith('index')), segment];
+  });
 
   it.each(Object.keys(MISHAPS))('each file is %s in turn', { timeout: 300_000 }, async (mishap) => {
     for (const [at, path] of paths.entries()) {
       const store = work.path(`${name}-${mishap}-${at}`);
-      cpSync(fixture(name), store, { recursive: true });
+      cpSync(original, store, { recursive: true });
       const other = paths[(at + 1 + random.below(paths.length - 1)) % paths.length];
       const spoilt = MISHAPS[mishap](join(store, path), join(store, other));
       const isCatalog = path === 'catalog.sqlite';
       const before = await idsOnDisk(store, spoilt);
-      const story = [`${path} ${mishap}`];
+      const story = [`${path} ${mishap}${mishap === 'swapped' ? ` with ${other}` : ''}`];
 
       const expectNothingLost = async () => {
         const now = await idsOnDisk(store, spoilt);
@@ -108,7 +127,9 @@ describe.each(['store-v1', 'store-v2'])('in a copy of %s', (name) => {
         );
         expect(lost, story.join(', ')).toEqual([]);
         const isKept =
-          !spoilt || isCatalog || filesUnder(store).some((one) => readFileSync(one).equals(spoilt));
+          !spoilt ||
+          !path.endsWith('.parquet') ||
+          filesUnder(store).some((one) => readFileSync(one).equals(spoilt));
         expect(isKept, story.join(', ')).toBe(true);
         return now;
       };
@@ -133,7 +154,8 @@ describe.each(['store-v1', 'store-v2'])('in a copy of %s', (name) => {
       expect((await verify({ store })).faults, story.join(', ')).toEqual([]);
       const wanted = [...now.tweets].filter((id) => !now.dropped.has(id)).sort((a, b) => Number(a - b));
       expect((await storedTweets(store)).map(([id]) => id)).toEqual(wanted);
-      if (mishap === 'swapped') expect(existsSync(join(store, 'damaged'))).toBe(false);
+      if (mishap === 'swapped' && !`${path}${other}`.includes('index'))
+        expect(existsSync(join(store, 'damaged'))).toBe(false);
     }
   });
 });

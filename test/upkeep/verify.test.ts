@@ -1,4 +1,4 @@
-import { copyFileSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { verify } from '../../dist/index.js';
@@ -30,6 +30,9 @@ function flipByte(path, at) {
   bytes[at] ^= 1;
   writeFileSync(path, bytes);
 }
+
+const indexFiles = (store) =>
+  readdirSync(join(store, 'index', 'hashtag')).map((name) => join(store, 'index', 'hashtag', name));
 
 const change =
   (text) =>
@@ -67,8 +70,7 @@ describe('verify', () => {
       /repeats 2 IDs of tweets/,
     ],
     ['an ID twice in a file', ({ store }) => addTweets(store, tweetsNumbered([99, 99])), /the ID \d+ twice/],
-    ['lost counts', change('DELETE FROM hours WHERE id = 1'), /counts of 2019-07 differ from its tweets/],
-    ['wrong totals', change('UPDATE totals SET uses = uses + 1'), /totals of 2019 are wrong/],
+    ['a damaged index', ({ store }) => flipByte(indexFiles(store)[0], 20), /it fails its checksum/],
   ])('finds %s, and repairs it', async (_, damage, cause) => {
     const work = await soundStore();
     const { store } = work;

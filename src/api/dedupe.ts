@@ -1,7 +1,7 @@
-import { RecordBatch } from 'apache-arrow';
+import type { RecordBatch } from 'apache-arrow';
 import { firstOfEachKey } from '../pipeline/dedupe.js';
 import type { DedupeOptions } from '../pipeline/dedupe-options.js';
-import { batchOfCells } from '../pipeline/parcels.js';
+import { batchOfCells, emptyBatch } from '../pipeline/parcels.js';
 import { batchRenderer, renderLines } from '../pipeline/render.js';
 import { tweetSchema } from '../tweet/schema.js';
 
@@ -26,7 +26,7 @@ export async function* dedupe(
   if (!isEmpty) return;
   const names = options.columns ?? options.key;
   const columns = names?.map((name) => ({ name, kind: 'text' as const, cells: [] }));
-  yield columns ? batchOfCells(0, columns) : new RecordBatch(tweetSchema, undefined);
+  yield columns ? batchOfCells(0, columns) : emptyBatch(tweetSchema);
 }
 
 /** The same records as the lines that they came in, byte for byte, with a stream's notices among them. */

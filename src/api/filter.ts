@@ -1,7 +1,8 @@
-import { RecordBatch } from 'apache-arrow';
+import type { RecordBatch } from 'apache-arrow';
 import { select } from '../arrow/batch.js';
 import { UsageError } from '../errors.js';
 import { type FilterOptions, type FilterTotals, matchingTweets } from '../pipeline/filter.js';
+import { emptyBatch } from '../pipeline/parcels.js';
 import { renderLines } from '../pipeline/render.js';
 import { selectedColumns } from '../query/options.js';
 import { TWEET_COLUMN_NAMES } from '../tweet/columns.js';
@@ -22,7 +23,7 @@ export async function* filter(
     isEmpty = false;
     yield select(await parcel.batch(rows), columns);
   }
-  if (isEmpty) yield select(new RecordBatch(tweetSchema, undefined), columns);
+  if (isEmpty) yield select(emptyBatch(tweetSchema), columns);
 }
 
 /** The same tweets as the lines that they came in, byte for byte. */

@@ -1,8 +1,7 @@
 import { isatty } from 'node:tty';
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import type { DedupeTotals } from '../analysis/dedupe.js';
-import { DATE_ORDERS } from '../formats/dates.js';
-import { type DedupeOptions, planOf, recordedAsWritten } from '../pipeline/dedupe-options.js';
+import { type DedupeOptions, KEY_ADVICE, planOf, recordedAsWritten } from '../pipeline/dedupe-options.js';
 import { lineFormatFor } from '../pipeline/line-format.js';
 import { plural } from '../words.js';
 import { EXIT } from './exit.js';
@@ -15,23 +14,18 @@ type Flags = DedupeOptions & PipeFlags & { state?: string };
 export function define(command: Command): void {
   command
     .summary('drop records whose key was seen')
-    .description(
-      'Pass on the first record of each key: tweets by ID, or any NDJSON, CSV or Parquet by --key.',
-    )
+    .description('Pass on the first record of each key: tweets by ID, or any JSON records or table by --key.')
     .option('--key <columns>', 'the columns that identify a record: id, or user.id,day', list)
     .option('--columns <names>', 'name the columns of a CSV that has no header', list)
     .option('--state <file>', 'remember keys across runs, in this SQLite file')
     .option('--reset', 'empty the state file first')
-    .option('--seen <file>', 'count the keys in this Parquet file or list as seen', repeated)
+    .option('--seen <file>', 'count the keys in this table or list as seen', repeated)
     .option('--duplicates <file>', 'save the dropped records')
     .option('--time <column>', 'the column that --watermark goes by (for tweets: created_at)')
     .option(
       '--watermark <duration>',
       'forget keys this far behind the newest time; drop late records',
       duration,
-    )
-    .addOption(
-      new Option('--date-order <order>', 'how to read a time such as 01/02/2024').choices(DATE_ORDERS),
     );
   addPipeOptions(command);
   addHelpNotes(command, {
@@ -82,7 +76,7 @@ async function run(named: string[], flags: Flags): Promise<void> {
   // An empty pipe is only a stage upstream that found nothing.
   const hadInput = process.exitCode === EXIT.damaged || (inputs.length > 0 && !pipe.live);
   if (!key && hadInput && totals.kept + totals.duplicates + totals.late === 0) {
-    pipe.reporter.note('No tweet was found. For other NDJSON, CSV or Parquet, add --key.');
+    pipe.reporter.note(`No tweet was found. ${KEY_ADVICE}`);
   }
   const noun = key ? 'record' : 'tweet';
   const late = flags.watermark === undefined ? '' : ` and ${plural(totals.late, `late ${noun}`)}`;

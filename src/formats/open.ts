@@ -3,12 +3,12 @@
 // databases become CSV on the way, and Parquet, Arrow and BSON become JSON lines, so what reads the pieces need know
 // only those two. Each reader is loaded when it is first needed.
 import { Gap } from '../input/gap.js';
-import { isSideFile, promisesJson, promisesWrapping } from '../input/names.js';
+import { isSideFile, mayDescribeDump, promisesJson, promisesWrapping } from '../input/names.js';
 import { isDocument } from '../input/sniff.js';
 import type { Uncut } from '../input/text/cutter.js';
 import { type Framed, framed, framingOf, HEAD, mayBeJson, textOf } from '../input/text/framing.js';
 import type { Member } from '../input/walk.js';
-import { describesDump, startsBson } from './bson/start.js';
+import { startsBson } from './bson/start.js';
 import { findHeading } from './csv/header.js';
 import { openCsv } from './csv.js';
 import type { Table, TableOptions } from './table.js';
@@ -36,6 +36,8 @@ export type Opened = JsonText | Table | Unread | Gap;
 /** macOS puts one of these beside each file that it archives, under the same extension. */
 const APPLE_DOUBLE = '\x00\x05\x16\x07';
 
+const DUMP_NOTES = /^\{"(options|indexes|ServerVersion)"/;
+
 /** Enough for every signature, and for the first entry's name in a zip. */
 const SIGNATURE_BYTES = 512;
 
@@ -57,7 +59,7 @@ export async function* openMember(member: Member, options: OpenOptions = {}): As
   const head = await member.bytes.peek(SIGNATURE_BYTES, (start) => isLine(start) && start[0] >= 0x20);
   const signature = head.toString('latin1', 0, 16);
   const path = member.name ?? member.input;
-  if (signature.startsWith(APPLE_DOUBLE) || describesDump(head, path)) return;
+  if (signature.startsWith(APPLE_DOUBLE) || (mayDescribeDump(member) && DUMP_NOTES.test(signature))) return;
 
   const columnar = () => import('./columnar.js');
   if (/^PAR1[^ -~]/.test(signature)) return yield* withWholeFile(member, (await columnar()).openParquet);

@@ -28,6 +28,11 @@ export function isSideFile({ input, name }: Named): boolean {
   return SIDE_FILE.test(name ?? input);
 }
 
+/** Whether it is named as the JSON files that mongodump puts beside the documents are. */
+export function mayDescribeDump({ input, name }: Named): boolean {
+  return /(\.metadata|\bprelude)\.json(\.gz)?$/.test(name ?? input);
+}
+
 const HIVE_NULL = '__HIVE_DEFAULT_PARTITION__';
 
 /**

@@ -8,7 +8,7 @@ import { type Caution, decodeFrames, type Trust } from './frames.js';
 import { type Chunk, Gap } from './gap.js';
 import { gzip } from './gzip.js';
 import { MAX_NESTING } from './limits.js';
-import { promisesWrapping } from './names.js';
+import { mayDescribeDump, promisesWrapping } from './names.js';
 import { ownCopy, owned } from './own-copy.js';
 import { isDocument, sniff, sniffDamaged, type Wrapping } from './sniff.js';
 import type { Source } from './sources.js';
@@ -84,7 +84,7 @@ export async function* walk(layer: Layer, options: WalkOptions): AsyncGenerator<
   }
 
   const canPack = options.keepPacked && (wrapping === 'bzip2' || wrapping === 'gzip') && isWhole(options);
-  const packed = canPack && (await smallFile(layer));
+  const packed = canPack && !mayDescribeDump(layer) && (await smallFile(layer));
   if (packed) {
     const unpack = (whole: Uint8Array) =>
       peel({ ...layer, bytes: new ByteReader(regionOf(whole)) }, wrapping, options);

@@ -2,16 +2,15 @@
 import type { DedupeTotals } from '../analysis/dedupe.js';
 import { UsageError } from '../errors.js';
 import { indexOfName } from '../formats/csv/layout.js';
-import type { DateOrder } from '../formats/dates.js';
-import type { InputOptions } from '../input/options.js';
 import type { Format } from '../output/format.js';
+import type { TweetInputOptions } from '../read/parcel.js';
 import type { StateFile } from '../store/state-file.js';
 import { toDuration } from '../time.js';
 import type { LineOptions } from './line-format.js';
 import type { TriggerOptions } from './triggers.js';
 
-export interface DedupeOptions extends InputOptions, TriggerOptions, LineOptions {
-  /** Read any NDJSON, CSV or Parquet, keyed by these columns. Without it, tweets are keyed by ID. */
+export interface DedupeOptions extends TweetInputOptions, TriggerOptions, LineOptions {
+  /** Read any JSON records or table, keyed by these columns. Without it, tweets are keyed by ID. */
   key?: readonly string[];
   /** Names for the columns of a CSV that has no header. With no `key`, the whole row is the key. */
   columns?: readonly string[];
@@ -19,8 +18,6 @@ export interface DedupeOptions extends InputOptions, TriggerOptions, LineOptions
   time?: string;
   /** Forget keys this much older than the newest time, such as `10m`, and drop records that late. */
   watermark?: number | string;
-  /** How to read a time such as 01/02/2024. */
-  dateOrder?: DateOrder;
   /**
    * Remembers keys across runs. Given a path, a batch's keys are recorded when the next batch is asked for.
    * Given an open file, they are recorded when its owner calls `commit`.
@@ -35,6 +32,8 @@ export interface DedupeOptions extends InputOptions, TriggerOptions, LineOptions
   /** Called once the input has ended. */
   onTotals?: (totals: DedupeTotals) => void;
 }
+
+export const KEY_ADVICE = 'For records other than tweets, add --key.';
 
 export interface KeyPlan {
   /** Undefined for tweets. */

@@ -1,11 +1,12 @@
 // One run of `dedupe`: from inputs to the rows that are kept, with the state file and the file of duplicates.
-import { Deduper, type KeySet, MemoryKeys } from '../analysis/dedupe.js';
+import { Deduper, type Key, type KeySet, MemoryKeys } from '../analysis/dedupe.js';
 import { int64s, times } from '../arrow/read.js';
+import { OldnewsError } from '../errors.js';
 import { refuseOverlap, refuseStoreFile } from '../output/overlap.js';
 import type { ReadOptions } from '../read/parcel.js';
 import type { StateFile } from '../store/state-file.js';
 import { formatTime } from '../time.js';
-import { type DedupeOptions, type KeyPlan, planOf } from './dedupe-options.js';
+import { type DedupeOptions, KEY_ADVICE, type KeyPlan, planOf } from './dedupe-options.js';
 import { type DuplicatesFile, openDuplicates } from './duplicates.js';
 import type { KeyedParcel } from './keyed.js';
 import type { Selection } from './parcels.js';
@@ -41,7 +42,8 @@ export async function* firstOfEachKey(
       columns: needsColumns ? undefined : ['id', 'created_at'],
       records: asLines || duplicates?.needsColumns === false,
     };
-    const read = (pace: ReadOptions) => readParcels(inputs, plan, options, { ...reading, ...pace });
+    const read = (pace: ReadOptions) =>
+      readParcels(inputs, plan, { ...options, state: lent ?? own }, { ...reading, ...pace });
     for await (const parcel of atTriggers(read, options)) {
       const { kept, dropped } = deduper.split(parcel);
       await duplicates?.write({ parcel, rows: dropped, withNotices: false });
@@ -112,12 +114,27 @@ async function* readParcels(
   if (key) {
     const { readKeyed } = await import('./keyed.js');
     const { signal, latency } = reading;
+    const isRemembered = (one: Key) => typeof options.state === 'object' && options.state.has(one);
     const fields = time ? [...key, time] : key;
-    return yield* readKeyed(inputs, { ...options, signal, latency, key, time, fieldsAmong: () => fields });
+    return yield* readKeyed(inputs, {
+      ...options,
+      signal,
+      latency,
+      key,
+      time,
+      fieldsAmong: () => fields,
+      isRemembered,
+    });
   }
   const { readTweetParcels } = await import('./tweets.js');
-  for await (const parcel of readTweetParcels(inputs, { ...options, columns: undefined, ...reading })) {
-    const { tweets } = parcel;
-    yield { ...parcel, keys: int64s(tweets, 'id'), times: time ? times(tweets, time) : undefined };
+  try {
+    for await (const parcel of readTweetParcels(inputs, { ...options, columns: undefined, ...reading })) {
+      const { tweets } = parcel;
+      yield { ...parcel, keys: int64s(tweets, 'id'), times: time ? times(tweets, time) : undefined };
+    }
+  } catch (error) {
+    // Input that holds no tweets is most likely some other table, for which the key was forgotten.
+    if (error instanceof OldnewsError && error.message.includes('--map')) error.message += ` ${KEY_ADVICE}`;
+    throw error;
   }
 }

@@ -1,11 +1,11 @@
 // Chooses the tweets of some inputs that meet the conditions.
 import { toPlain } from '../arrow/batch.js';
 import { int64s } from '../arrow/read.js';
-import type { InputOptions } from '../input/options.js';
 import { columnsOf } from '../query/condition.js';
 import { compile } from '../query/evaluate.js';
 import { choiceOf, type TweetConditions, warnOfMissingLanguage } from '../query/options.js';
 import { Rows } from '../query/rows.js';
+import type { TweetInputOptions } from '../read/parcel.js';
 import type { TweetColumn } from '../tweet/columns.js';
 import type { LineOptions } from './line-format.js';
 import { MissingIds } from './missing.js';
@@ -18,7 +18,7 @@ export interface FilterTotals {
   dropped: number;
 }
 
-export interface FilterOptions extends TweetConditions, InputOptions, TriggerOptions, LineOptions {
+export interface FilterOptions extends TweetConditions, TweetInputOptions, TriggerOptions, LineOptions {
   /** Called once the input has ended. */
   onTotals?: (totals: FilterTotals) => void;
 }

@@ -3,7 +3,7 @@
 import type { RecordBatch } from 'apache-arrow';
 import { keyOf } from '../analysis/dedupe.js';
 import { OldnewsError } from '../errors.js';
-import { batchOfCells, type NamedCells } from './parcels.js';
+import { batchOfCells, type Constants, type NamedCells } from './parcels.js';
 
 /** From narrowest to widest. A column takes the widest of its values'. */
 const KINDS = ['null', 'short', 'int64', 'float64', 'text'] as const;
@@ -77,7 +77,7 @@ function cellOf(source: string, kind: Kind): string | number | bigint | null {
 }
 
 /** Each top-level field of a valid object, with its value as it is written. */
-export function fieldsOf(object: string): Map<string, string> {
+function fieldsOf(object: string): Map<string, string> {
   const fields = new Map<string, string>();
   let depth = 0;
   let name: string | undefined;
@@ -95,4 +95,14 @@ export function fieldsOf(object: string): Map<string, string> {
     else if (token === '}' || token === ']') depth--;
   }
   return fields;
+}
+
+/** Adds the fields that the object lacks, at its end. */
+export function withFields(object: string, fields: Constants): string {
+  const own = fieldsOf(object);
+  const added = Object.entries(fields).filter(([name]) => !own.has(name));
+  const members = added.map(
+    ([name, value], at) => `${own.size + at > 0 ? ',' : ''}${JSON.stringify(name)}:${JSON.stringify(value)}`,
+  );
+  return `${object.slice(0, object.lastIndexOf('}'))}${members.join('')}}`;
 }

@@ -5,7 +5,7 @@ import { RecordReader } from '../input/text/records.js';
 import { JsonScanner, Kind, type Node } from '../kernel/json.js';
 import { isTrap, TRAPPED } from '../kernel/load.js';
 import { NOTICE_NAMES } from '../tweet/keys.js';
-import { fieldsOf, type JsonColumns } from './json-columns.js';
+import { type JsonColumns, withFields } from './json-columns.js';
 import { compact, LineJoiner, NOTICE, type RecordParcel, type Wanted } from './parcels.js';
 
 const NOTICE_KEYS = ['delete', ...NOTICE_NAMES];
@@ -53,13 +53,23 @@ export class JsonReader {
     const { place, constants } = wanted;
     const bytes = Buffer.from(text.buffer, text.byteOffset, text.length);
     const fallbacks = wanted.fields.map((name) => (Object.hasOwn(constants, name) ? constants[name] : null));
-    const rows: { start: number; end: number; line: number; fields: Fields }[] = [];
+    const rows: { start: number; end: number; line: number; fields: Fields; written?: (string | null)[] }[] =
+      [];
     const add = (start: number, end: number, fields: Fields) =>
       void rows.push({ start, end, line: reader.line, fields });
     const reader: RecordReader = new RecordReader(
       scanner,
       {
-        record: (start, end) => add(start, end, this.fieldsOfRoot(fallbacks)),
+        record: (start, end) => {
+          const nodes = this.paths.map(
+            ({ whole, steps }) =>
+              scanner.get(scanner.root, whole) ||
+              steps.reduce((node, step) => scanner.get(node, step), scanner.root),
+          );
+          add(start, end, this.fieldsOf(nodes, fallbacks));
+          if (nodes.some((node) => this.isNested(node)))
+            rows[rows.length - 1].written = nodes.map((node) => this.asWritten(node));
+        },
         blank: (start, end) => add(start, end, NOTICE),
         bad: (cause) => add(0, 0, { cause, remedy: REMEDY }),
       },
@@ -88,6 +98,7 @@ export class JsonReader {
       length: rows.length,
       numberOf: (row) => linesBefore + rows[row].line,
       fieldsOf: (row) => rows[row].fields,
+      writtenFieldsOf: (row) => rows[row].written,
       objects,
       batch: (chosen) => this.columns.batchOf(chosen.map(objectAt), objects, place),
       lines: {
@@ -105,16 +116,11 @@ export class JsonReader {
     return { parcel, lineFeeds: reader.line - 1 };
   }
 
-  private fieldsOfRoot(fallbacks: (string | null)[]): Fields {
+  private fieldsOf(nodes: Node[], fallbacks: (string | null)[]): Fields {
     const { scanner } = this;
     const { root } = scanner;
     if (scanner.kind(root) !== Kind.object) return NO_OBJECT;
-    const values = this.paths.map(
-      ({ whole, steps }, at) =>
-        this.textOf(
-          scanner.get(root, whole) || steps.reduce((node, step) => scanner.get(node, step), root),
-        ) ?? fallbacks[at],
-    );
+    const values = nodes.map((node, at) => this.textOf(node) ?? fallbacks[at]);
     const isNotice = (_: string, key: number) => scanner.kind(scanner.get(root, key)) === Kind.object;
     return values.includes(null) && NOTICE_KEYS.some(isNotice) ? NOTICE : values;
   }
@@ -122,22 +128,18 @@ export class JsonReader {
   /** A number keeps the digits that it was written with. The spaces in an object or an array do not count. */
   private textOf(node: Node): string | null {
     const { scanner } = this;
-    const kind = scanner.kind(node);
-    if (node === 0) return null;
-    if (kind !== Kind.object && kind !== Kind.array) return scanner.string(node) ?? scanner.source(node);
+    if (!this.isNested(node)) return this.asWritten(node);
     const wrapped = WRAPPER_KEYS.map((_, at) => scanner.get(node, NOTICE_KEYS.length + at)).find(Boolean);
     return wrapped
       ? this.textOf(wrapped)
       : scanner.source(node).replace(/("[^"\\]*(?:\\.[^"\\]*)*")|\s+/g, '$1');
   }
-}
 
-/** Adds the fields that the object lacks, at its end. */
-function withFields(object: string, fields: Wanted['constants']): string {
-  const own = fieldsOf(object);
-  const added = Object.entries(fields).filter(([name]) => !own.has(name));
-  const members = added.map(
-    ([name, value], at) => `${own.size + at > 0 ? ',' : ''}${JSON.stringify(name)}:${JSON.stringify(value)}`,
-  );
-  return `${object.slice(0, object.lastIndexOf('}'))}${members.join('')}}`;
+  private asWritten(node: Node): string | null {
+    return node === 0 ? null : (this.scanner.string(node) ?? this.scanner.source(node));
+  }
+
+  private isNested(node: Node): boolean {
+    return this.scanner.kind(node) === Kind.object || this.scanner.kind(node) === Kind.array;
+  }
 }

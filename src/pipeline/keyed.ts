@@ -15,6 +15,8 @@ export interface KeyedOptions extends RecordOptions {
   /** Given this, the last of the wanted fields is a time. */
   time?: string;
   dateOrder?: DateOrder;
+  /** Whether a state file holds this key. One kept by version 0.1 may hold a key in the spelling that it came in. */
+  isRemembered?(key: Key): boolean;
   /** A further check, of keys that are otherwise sound. */
   flawOfKey?(key: Key, line: number): Flaw | typeof NOTICE | undefined;
 }
@@ -55,7 +57,8 @@ function withKeys(table: RecordParcel, origin: Origin, clock: Clock, options: Ke
       if (Number.isNaN(time)) return whyNotDate(text);
       times.push(time);
     }
-    keys.push(key);
+    const written = table.writtenFieldsOf?.(row)?.slice(0, parts.length) as string[] | undefined;
+    keys.push(written && options.isRemembered?.(keyOf(written)) ? keyOf(written) : key);
     records.push(row);
     return undefined;
   }

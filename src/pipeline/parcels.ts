@@ -1,10 +1,13 @@
 // What `filter` and `dedupe` pass through. They read their input as parcels, each a piece of some file once it has been
 // parsed, and choose rows of each. `render.ts` then gives the chosen rows as the lines that they were written as, or as
 // an Arrow batch. `tweets.ts` makes parcels of tweets, and `records.ts` of any other JSON or table.
-import { Field, type RecordBatch, Schema } from 'apache-arrow';
+import { normalize } from 'node:path';
+import { type Data, Field, makeData, type RecordBatch, Schema } from 'apache-arrow';
 import { batchOf, batchOfData } from '../arrow/batch.js';
 import type { ColumnKind } from '../arrow/plain.js';
+import { indexOfName } from '../formats/csv/layout.js';
 import type { Flaw } from '../input/gap.js';
+import { partitionOf } from '../input/names.js';
 
 import type { LineFormat } from './line-format.js';
 
@@ -39,12 +42,32 @@ export interface RecordParcel extends PipeParcel {
   fieldsOf(row: number): (string | null)[] | Flaw | typeof NOTICE;
   /** The row's number in its file, from 1: its line, where the file has lines. */
   numberOf(row: number): number;
+  /** Where a field is an object or an array: the fields as they are written, which is how version 0.1 keyed them. */
+  writtenFieldsOf?(row: number): (string | null)[] | undefined;
   /** The text of each record, where they are JSON. */
   objects?(): string[];
 }
 
 /** Columns that have one value for a whole file, as those of Hive's folders do. */
 export type Constants = Record<string, string | null>;
+
+/** The columns of a file's Hive folders, less those that it has itself. */
+export type ConstantsBeside = (names: readonly string[], hasLines: boolean) => Constants;
+
+/** Lines are passed on unchanged unless they lie in a Hive folder beneath what was named. */
+export function constantsOf(
+  file: { input: string; name?: string },
+  inputs: readonly string[],
+): ConstantsBeside {
+  // A shell's pattern may name thousands of files, so the search is made only for one that lies in such a folder.
+  const named = file.input.includes('=')
+    ? inputs.flatMap((one) => [one, normalize(one)]).find((one) => file.input.startsWith(one))
+    : '';
+  return (names, hasLines) => {
+    const values = Object.entries(partitionOf(file, hasLines ? named : ''));
+    return Object.fromEntries(values.filter(([name]) => indexOfName(names, name) < 0));
+  };
+}
 
 /** What is to be read from each row of a file. */
 export interface Wanted {
@@ -123,6 +146,16 @@ function endsLine(bytes: Uint8Array, end: number): boolean {
 export function compact(json: Uint8Array): Buffer {
   const text = Buffer.from(json.buffer, json.byteOffset, json.length).toString('latin1');
   return Buffer.from(`${text.replace(/[\r\n][\r\n\t ]*/g, '')}\n`, 'latin1');
+}
+
+/** Arrow's own empty batch leaves out the children of lists, which every writer looks for. */
+export function emptyBatch(schema: Schema): RecordBatch {
+  const dataOf = ({ type }: Field): Data => {
+    const children = type.children?.map(dataOf) ?? [];
+    const props = { type, length: 0, children, child: children[0] };
+    return makeData(props);
+  };
+  return batchOfData(schema, 0, schema.fields.map(dataOf));
 }
 
 export interface NamedCells {

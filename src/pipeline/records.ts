@@ -1,17 +1,14 @@
 // Reads inputs of any JSON records or tables, for `dedupe --key` and `--seen`.
-import { RecordBatch } from 'apache-arrow';
 import { type Damage, OldnewsError, placeOf } from '../errors.js';
 import { indexOfName } from '../formats/csv/layout.js';
 import { type JsonText, openMember, type Table } from '../formats/open.js';
 import { type Flaw, Gap } from '../input/gap.js';
 import { type MemberOptions, readMembers } from '../input/members.js';
-import { partitionOf } from '../input/names.js';
 import { isLive } from '../input/sources.js';
-import type { Member } from '../input/walk.js';
 import { TWEET_COLUMNS } from '../tweet/columns.js';
 import { JsonReader } from './json.js';
 import { JsonColumns } from './json-columns.js';
-import type { Constants, RecordParcel } from './parcels.js';
+import { type ConstantsBeside, constantsOf, emptyBatch, type RecordParcel } from './parcels.js';
 import { batchParcel, csvParcel } from './tables.js';
 
 export interface RecordOptions extends MemberOptions {
@@ -29,8 +26,7 @@ export type Origin = Pick<Damage, 'input' | 'member'>;
 interface Reading {
   place: string;
   options: RecordOptions;
-  /** The columns of its Hive folders that it lacks itself. */
-  constantsBeside(names: readonly string[], isText: boolean): Constants;
+  constantsBeside: ConstantsBeside;
   onFlaw(flaw: Flaw): void;
 }
 
@@ -76,15 +72,6 @@ export async function* readRecords(
       }
     }
   }
-}
-
-/** Lines are passed on unchanged unless they lie in a Hive folder beneath what was named. */
-function constantsOf(member: Member, inputs: readonly string[]): Reading['constantsBeside'] {
-  const named = inputs.find((input) => member.input.startsWith(input.replace(/^\.\//, ''))) ?? '';
-  return (names, isText) => {
-    const values = Object.entries(partitionOf(member, isText ? named.replace(/^\.\//, '') : ''));
-    return Object.fromEntries(values.filter(([name]) => indexOfName(names, name) < 0));
-  };
 }
 
 function lacking(names: readonly string[], { fieldsAmong }: RecordOptions): string | undefined {
@@ -157,6 +144,6 @@ async function* tableParcels(found: Table, reading: Reading): AsyncGenerator<Rec
       yield batchParcel(batch, rows, wanted);
       rows += batch.numRows;
     }
-    if (rows === 0) yield batchParcel(new RecordBatch(table.schema, undefined), 0, wanted);
+    if (rows === 0) yield batchParcel(emptyBatch(table.schema), 0, wanted);
   }
 }

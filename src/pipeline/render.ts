@@ -1,10 +1,10 @@
 // Turns a run of selections into one run of lines, or of batches that share a schema.
 import { Writable } from 'node:stream';
-import { RecordBatch, type Schema } from 'apache-arrow';
+import type { RecordBatch, Schema } from 'apache-arrow';
 import { OldnewsError } from '../errors.js';
 import type { Sink } from '../output/sink.js';
 import type { LineFormat, LineOptions } from './line-format.js';
-import type { Selection } from './parcels.js';
+import { emptyBatch, type Selection } from './parcels.js';
 
 /** Gives nothing while the columns are unknown, as those of JSON are until a record comes. */
 export function batchRenderer(): (selection: Selection) => Promise<RecordBatch | undefined> {
@@ -54,7 +54,7 @@ export async function* renderLines(
     yield (await render(selection)).filter(({ length }) => length > 0);
   }
   if (isEmpty && columns && options.lineFormat && options.lineFormat !== 'ndjson')
-    yield [await textEncoder(options.lineFormat, options)(new RecordBatch(columns, undefined))];
+    yield [await textEncoder(options.lineFormat, options)(emptyBatch(columns))];
 }
 
 /** Gives each batch as text, the first with its header. */
@@ -83,6 +83,8 @@ export function textEncoder(
 
 const JSON_LINES = 'JSON lines';
 
+const brief = (layout: string) => (layout.length > 200 ? `${layout.slice(0, 200)}…` : layout);
+
 /** Rows under another file's header would be misread without a word. */
 function layoutCheck(): (place: string, layout: string) => void {
   let first: { place: string; layout: string } | undefined;
@@ -90,7 +92,7 @@ function layoutCheck(): (place: string, layout: string) => void {
     first ??= { place, layout };
     if (layout === first.layout) return;
     throw new OldnewsError(
-      `${place} has ${layout}, but ${first.place} has ${first.layout}. ` +
+      `${place} has ${brief(layout)}, but ${first.place} has ${brief(first.layout)}. ` +
         'One output cannot hold both. Run them one at a time (for dedupe, with the same --state), ' +
         'or add --format to write tweets in the columns of the store.',
     );

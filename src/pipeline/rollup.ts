@@ -4,8 +4,7 @@ import { LiveRollup } from '../analysis/live-rollup.js';
 import { OUTPUT_MODES, type OutputMode } from '../analysis/output-mode.js';
 import type { Rollup } from '../analysis/rollup.js';
 import { UsageError } from '../errors.js';
-import type { InputOptions } from '../input/options.js';
-import type { ReadOptions } from '../read/parcel.js';
+import type { ReadOptions, TweetInputOptions } from '../read/parcel.js';
 import { readTweets } from '../read/read.js';
 import { toDuration } from '../time.js';
 import { plural } from '../words.js';
@@ -29,7 +28,7 @@ const DEFAULT_TRIGGER = 500;
 export async function* rollupInputs(
   counts: Rollup,
   inputs: string[],
-  options: InputOptions & LiveOptions,
+  options: TweetInputOptions & LiveOptions,
 ): AsyncGenerator<RecordBatch> {
   const { mode, trigger, watermark } = liveSettings(options);
   const live = new LiveRollup(counts, mode, watermark);

@@ -146,7 +146,7 @@ function isRounded(value: Value): boolean {
   return typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER;
 }
 
-function withConstants(batch: RecordBatch, constants: Constants): RecordBatch {
+export function withConstants(batch: RecordBatch, constants: Constants): RecordBatch {
   const { numRows, schema, data } = batch;
   const columns = Object.entries(constants).map(([name, value]) => ({
     name,

@@ -3,12 +3,19 @@ import { Readable } from 'node:stream';
 import type { RecordBatch } from 'apache-arrow';
 import { take } from '../arrow/take.js';
 import { placeOf } from '../errors.js';
-import type { CsvLayout } from '../formats/csv/layout.js';
 import type { Parcel, ReadOptions, Records } from '../read/parcel.js';
 import { readTweets } from '../read/read.js';
-import { LineJoiner, type PipeParcel } from './parcels.js';
+import { withFields } from './json-columns.js';
+import {
+  type Constants,
+  type ConstantsBeside,
+  compact,
+  constantsOf,
+  LineJoiner,
+  type PipeParcel,
+} from './parcels.js';
 import { textEncoder } from './render.js';
-import { csvBatch, csvLines } from './tables.js';
+import { csvBatch, csvLines, withConstants } from './tables.js';
 
 export interface TweetParcel extends PipeParcel {
   tweets: RecordBatch;
@@ -19,20 +26,29 @@ export async function* readTweetParcels(
   options: ReadOptions,
 ): AsyncGenerator<TweetParcel> {
   let hasWarned = false;
-  const onSplit = (place: string) => {
-    if (hasWarned) return;
-    hasWarned = true;
-    options.onWarning?.(
-      `${place}: a record holds several tweets, and only some are wanted. ` +
-        'Those are written as "export" writes them, one a line.',
-    );
-  };
-  for await (const parcel of readTweets(inputs, options)) yield withLines(parcel, onSplit);
+  const { map, timezone, dateOrder } = options;
+  for await (const parcel of readTweets(inputs, options)) {
+    const flatten: Flatten = (record, rows) => {
+      if (!hasWarned) {
+        options.onWarning?.(
+          `${placeOf(parcel)}: a record holds several tweets, and only some are wanted. ` +
+            'Those are written as "export" writes them, one a line.',
+        );
+      }
+      hasWarned = true;
+      return flatLines(record, rows, { map, timezone, dateOrder });
+    };
+    yield withLines(parcel, constantsOf({ input: parcel.input, name: parcel.member }, inputs), flatten);
+  }
 }
 
-function withLines(parcel: Parcel, onSplit: (place: string) => void): TweetParcel {
+/** Gives lines for some of the tweets in one record. */
+type Flatten = (record: Uint8Array, rows: number[]) => Promise<Buffer>;
+
+function withLines(parcel: Parcel, constantsBeside: ConstantsBeside, flatten: Flatten): TweetParcel {
   const { tweets, records } = parcel;
   const place = placeOf(parcel);
+  const constants = constantsBeside(records?.csv?.names ?? [], !/\.(parquet|arrow|feather)$/i.test(place));
   return {
     place,
     tweets,
@@ -40,14 +56,14 @@ function withLines(parcel: Parcel, onSplit: (place: string) => void): TweetParce
     batch: (rows) => (rows.length === tweets.numRows ? tweets : take(tweets, rows)),
     lines: records && {
       format: 'ndjson',
-      of: (rows, withNotices) => linesOf(records, rows, withNotices, () => onSplit(place)),
+      of: (rows, withNotices) => linesOf(records, rows, withNotices, constants, flatten),
     },
-    ...(records && csvOf(records)),
+    ...(records && csvOf(records, constants)),
   };
 }
 
 /** A row of a table holds one tweet, or none if it is a delete. */
-function csvOf(records: Records & { csv?: CsvLayout }): Pick<PipeParcel, 'lines' | 'cells'> | undefined {
+function csvOf(records: Records, constants: Constants): Pick<PipeParcel, 'lines' | 'cells'> | undefined {
   const { bytes, csv, rows } = records;
   if (!csv) return undefined;
   const recordsOf = (chosen: number[], withNotices: boolean) => {
@@ -59,17 +75,24 @@ function csvOf(records: Records & { csv?: CsvLayout }): Pick<PipeParcel, 'lines'
     }
     return found;
   };
-  const lines = csvLines(bytes, csv, records);
+  const lines = csvLines(bytes, csv, records, constants);
   return {
     lines: lines && {
       ...lines,
       of: (chosen, withNotices) => lines.of(recordsOf(chosen, withNotices), false),
     },
-    cells: (chosen) => csvBatch(bytes, csv, records, recordsOf(chosen, false)),
+    cells: (chosen) => withConstants(csvBatch(bytes, csv, records, recordsOf(chosen, false)), constants),
   };
 }
 
-async function linesOf(records: Records, chosen: number[], withNotices: boolean, onSplit: () => void) {
+async function linesOf(
+  records: Records,
+  chosen: number[],
+  withNotices: boolean,
+  constants: Constants,
+  flatten: Flatten,
+) {
+  const hasConstants = Object.keys(constants).length > 0;
   const { bytes, starts, ends, rows } = records;
   const lines = new LineJoiner(bytes);
   for (let record = 0, next = 0; record < starts.length; record++) {
@@ -80,19 +103,22 @@ async function linesOf(records: Records, chosen: number[], withNotices: boolean,
 
     const [start, end] = [starts[record], ends[record]];
     if (next - first < held) {
-      onSplit();
       const wanted = chosen.slice(first, next).map((row) => row - rows[record]);
-      lines.addBytes(await flatLines(bytes.subarray(start, end), wanted));
+      lines.addBytes(await flatten(bytes.subarray(start, end), wanted));
+    } else if (hasConstants && held > 0) {
+      lines.addBytes(
+        compact(Buffer.from(withFields(Buffer.from(bytes.subarray(start, end)).toString(), constants))),
+      );
     } else lines.addJson(start, end);
   }
   return lines.chunks();
 }
 
 /** Lines are read with only the columns that choose among them, so this rare record is read again with all. */
-async function flatLines(record: Uint8Array, rows: number[]): Promise<Buffer> {
+async function flatLines(record: Uint8Array, rows: number[], options: ReadOptions): Promise<Buffer> {
   const encode = textEncoder('ndjson');
   const lines: Buffer[] = [];
-  for await (const { tweets } of readTweets(['-'], { stdin: Readable.from([record]), jobs: 1 })) {
+  for await (const { tweets } of readTweets(['-'], { ...options, stdin: Readable.from([record]), jobs: 1 })) {
     if (tweets.numRows > 0) lines.push(await encode(take(tweets, rows)));
   }
   return Buffer.concat(lines);

@@ -52,6 +52,15 @@ describe('Parquet', () => {
     ]);
   });
 
+  test('so does one with nested columns', async () => {
+    await query(
+      `COPY (SELECT 1 AS id, [{'a': ['b']}] AS l, MAP {'k': 1} AS m LIMIT 0) TO '${path('nested.parquet')}'`,
+    );
+    await convert(path('nested.parquet'), path('again.parquet'));
+    const described = (name) => query(`DESCRIBE FROM '${path(name)}'`);
+    expect(await described('again.parquet')).toEqual(await described('nested.parquet'));
+  });
+
   test('pages that lie past 4 GiB', async () => {
     const HOLE = 5 * 2 ** 30;
     await query(`COPY (SELECT i AS id FROM range(3) t(i)) TO '${path('small.parquet')}'`);

@@ -3,7 +3,7 @@ import { crc32, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ByteReader, regionOf } from '../../dist/input/byte-reader.js';
-import { frame } from '../../dist/input/text/framing.js';
+import { framed } from '../../dist/input/text/framing.js';
 import { scratch } from '../support/cli.js';
 import { ndjson, POSTS, read, rowOf, v1 } from '../support/dialects.js';
 import { anyTweet, plainRow } from '../support/tweet-twin.js';
@@ -107,7 +107,7 @@ test.each(['concatenated', 'pretty-printed', 'an array', 'keyed by ID'])(
 
 test('a file read straight into pieces is cut where the same bytes from a pipe are', async () => {
   const piecesOf = async (source) => {
-    const { pieces } = await frame({ bytes: new ByteReader(source), doubt: async () => undefined }, {});
+    const { pieces } = framed({ bytes: new ByteReader(source), doubt: async () => undefined });
     const found = [];
     for await (const { text } of pieces) found.push([text.length, crc32(text)]);
     return found;

@@ -149,7 +149,7 @@ test.each([
   ['--key id --time ts', 2, '--time needs --watermark'],
   ['--columns a,b --key id', 2, '"id" is not one of --columns a,b'],
   ['--key nme', 1, 'there is no column "nme" among name, id'],
-  ['', 3, 'add --key'],
+  ['', 1, 'add --key'],
 ])('"%s" on a CSV gets a remedy', (flags, status, message) => {
   expect(attempt(flags, 'name,id\nram,12\n')).toMatchObject({
     status,

@@ -1,6 +1,7 @@
-// dedupe --key on what other programs write.
+// dedupe and filter on what other programs write.
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { openState } from '../../dist/index.js';
 import { scratch } from '../support/cli.js';
 import { recordsOf, sample } from '../support/records.js';
 
@@ -75,4 +76,50 @@ test('the library refuses to save duplicates over an input', async () => {
   const file = write('mine.csv', 'id\n1\n1\n');
   await expect(recordsOf(file, { duplicates: file })).rejects.toThrow('it is also read');
   expect(readFileSync(file, 'utf8')).toBe('id\n1\n1\n');
+});
+
+test('a key that a released state file holds as it was written is still known', async () => {
+  const state = await openState(path('old.db'));
+  state.add(JSON.stringify(['{"$oid":"5d42"}']));
+  state.commit();
+  state.close();
+  const input = Buffer.from('{"id":{"$oid":"5d42"}}\n{"id":{"$oid":"5d43"}}\n');
+  expect(await linesOf(input, { state: path('old.db') })).toBe('{"id":{"$oid":"5d43"}}\n');
+});
+
+describe('tweets in a table', () => {
+  const header = 'Tweet ID;Date;Text;Note\r\n';
+  const rain = '1156800000000000001;2019-08-01 05:33:06;"More #rain;\r\n""caf\xe9""";=1\r\n';
+  const snow = '1156800000000000002;2019-08-01 05:33:06;More #snow;\r\n';
+  const file = write('tweets.csv', Buffer.from(`Weather\r\n${header}${rain}${snow}${rain}`, 'latin1'));
+  const bytesOf = (args) => ok(args, { encoding: 'latin1' });
+
+  test('pass with their header, byte for byte', () => {
+    expect(bytesOf(['dedupe', file])).toBe(header + rain + snow);
+    expect(bytesOf(['filter', file, '--hashtag', 'hail'])).toBe(header);
+    ok(['filter', file, '--hashtag', 'rain', '-o', 'rain.csv']);
+    expect(readFileSync(path('rain.csv'), 'latin1')).toBe(header + rain + rain);
+  });
+
+  test('keep their own columns as NDJSON lines, which can be read again', () => {
+    ok(['dedupe', file, '-o', 'own.ndjson']);
+    expect(readFileSync(path('own.ndjson'), 'utf8')).toContain('"Text":"More #snow","Note":null}');
+    expect(ok(['filter', 'own.ndjson', '--hashtag', 'rain', '--select', 'text'])).toBe(
+      `${JSON.stringify({ text: 'More #rain;\r\n"café"' })}\n`,
+    );
+  });
+
+  test("keep a Hive folder's columns", () => {
+    write('parts/lang=pt/0.csv', header + snow);
+    write('lines/lang=pt/0.json', '{"id":"1156800000000000002","created_at":"2019-08-01","text":"a"}\n');
+    expect(ok(['dedupe', 'parts'])).toBe(
+      (header + snow).replace('Note', 'Note;lang').replace('snow;', 'snow;;pt'),
+    );
+    expect(ok(['filter', 'lines'])).toContain('"text":"a","lang":"pt"}');
+  });
+
+  test('a CSV file gets its header even from no input', () => {
+    ok(['filter', '-o', 'none.csv'], { input: '' });
+    expect(readFileSync(path('none.csv'), 'utf8')).toMatch(/^id,user_id,.*\n$/);
+  });
 });

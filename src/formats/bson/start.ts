@@ -14,9 +14,3 @@ export function startsBson(head: Buffer): boolean {
   const fits = size > LEAST_DOCUMENT && size < 32 << 20 && (head[size - 1] ?? 0) === 0;
   return head.subarray(0, 4).equals(ARCHIVE_MAGIC) || (fits && head[4] >= 0x01 && head[4] <= 0x13 && hasName);
 }
-
-/** Whether this is one of the JSON files that mongodump puts beside the documents. */
-export function describesDump(head: Buffer, path: string): boolean {
-  const isNamedSo = /(\.metadata|\bprelude)\.json(\.gz)?$/.test(path);
-  return isNamedSo && /^\{\s*"(options|indexes|ServerVersion)"/.test(head.toString('latin1', 0, 32));
-}

@@ -1,5 +1,4 @@
 // How a member lays out its JSON records, and its text as pieces of whole ones.
-import type { Member } from '../walk.js';
 import { JSON_BOUNDARIES } from './boundary.js';
 import { cutPieces, type Piece, type Uncut, uncutOf, unlessDoubted } from './cutter.js';
 import { asUtf8 } from './encodings.js';
@@ -45,17 +44,6 @@ function layoutOf(head: string): Layout | undefined {
 /** The member's text as UTF-8. One that was found after damage has no start to tell its encoding by. */
 export async function textOf({ bytes, resumed, doubt }: Uncut): Promise<Uncut> {
   return { bytes: resumed ? bytes : await asUtf8(bytes), resumed, doubt };
-}
-
-/** Undefined if the member is not JSON records. */
-export async function frame(
-  member: Member,
-  { latency, expected }: { latency?: number; expected: boolean },
-): Promise<Framed | undefined> {
-  const text = await textOf(member);
-  const head = await text.bytes.peek(HEAD, (start) => framingOf(start) !== undefined);
-  const found = text.resumed ? undefined : framingOf(head);
-  return found || text.resumed || (expected && mayBeJson(head)) ? framed(text, found, latency) : undefined;
 }
 
 /** Blank or damaged lines, or a long one, may fill the head of a file that should be JSON. */

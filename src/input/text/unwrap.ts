@@ -111,14 +111,14 @@ export async function* unquote(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chu
   yield convert(rest);
 }
 
-/** What cannot be decoded stays as it is, to be reported with its line. */
+/** A string that cannot be decoded is left behind a brace, so that it is reported as one bad record. */
 function textOf(token: string): string {
   if (token[0] !== '"') return token[0] === '{' ? token : ' ';
   try {
     const text: string = JSON.parse(UTF8.decode(Buffer.from(token, 'latin1')));
     return Buffer.from(text.replace(/[\r\n]/g, '')).toString('latin1');
   } catch {
-    return token;
+    return `{${token}`;
   }
 }
 

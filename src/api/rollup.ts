@@ -1,10 +1,10 @@
 import type { RecordBatch } from 'apache-arrow';
 import { type RollupChoices, rollupOf, rollupStore } from '../answers/rollup.js';
 import { UsageError } from '../errors.js';
-import type { InputOptions } from '../input/options.js';
 import type { LiveOptions } from '../pipeline/rollup.js';
+import type { TweetInputOptions } from '../read/parcel.js';
 
-export interface RollupOptions extends RollupChoices, InputOptions, LiveOptions {}
+export interface RollupOptions extends RollupChoices, TweetInputOptions, LiveOptions {}
 
 /**
  * `time,hashtag,count`, by time, count descending and tag. It counts the inputs, where a tweet seen twice counts

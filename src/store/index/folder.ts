@@ -7,6 +7,7 @@
 // some of its files, and two may cover the same file, so each file that the catalog lists is given to exactly one.
 import { readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { readHead } from '../../input/paths.js';
 import { remove, stage, TEMPORARY_NAME } from '../../owned-files.js';
 import type { PackedCondition } from '../../query/condition.js';
 import { formatPeriod, HOUR } from '../../time.js';
@@ -22,6 +23,10 @@ const VERSION = 1;
 const SEGMENT_NAME = new RegExp(`^\\d{4}-\\d\\d-[0-9a-f]{16}\\.v${VERSION}\\.idx$`);
 
 const isSegment = (path: string) => SEGMENT_NAME.test(basename(path));
+
+/** The proof for removing or replacing one. A stored file or a catalog that has strayed under such a name is not ours. */
+const isOurSegment = (path: string) =>
+  isSegment(path) && !/^(PAR1|SQLi)/.test(readHead(path, 4)?.toString('latin1') ?? 'PAR1');
 
 /** A stored file never changes, so this names its content for good, in any store that it is merged into. */
 export const fileKey = (file: StoredFile) => `${basename(file.path, '.parquet')} ${file.crc32}`;
@@ -107,7 +112,7 @@ export function writeSegment(
 }
 
 /** Removes a segment, or a folder's segments. One that cannot be removed does no harm. */
-export function removeSegments(path: string, isOurs = isSegment): void {
+export function removeSegments(path: string, isOurs = isOurSegment): void {
   try {
     remove(path, isOurs);
   } catch {}

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { scorePosts } from '../../dist/analysis/waves/descendants.js';
 import { collectLinks } from '../../dist/analysis/waves/links.js';
+import { toPlain } from '../../dist/arrow/batch.js';
 import { waves } from '../../dist/index.js';
 import { SpillingShelf } from '../../dist/store/spill.js';
 import { scratch } from '../support/cli.js';
@@ -111,7 +112,10 @@ test('any links, in any number of buckets, score as a breadth-first search does'
   const few = fc.integer({ min: 1, max: 5 });
   return fc.assert(
     fc.asyncProperty(tweets, few, few, async (tweets, depth, count) => {
-      const links = await collectLinks([tweetBatch(tweets)], { count, shelf: new SpillingShelf(Infinity) });
+      const links = await collectLinks([toPlain(tweetBatch(tweets))], {
+        count,
+        shelf: new SpillingShelf(Infinity),
+      });
       const scores = [...scorePosts(links, depth)].map(({ message, waves }) => [message, waves]);
       expect(new Map(scores)).toEqual(search(tweets, depth));
     }),

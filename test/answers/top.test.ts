@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { risingTags } from '../../dist/analysis/rising.js';
-import { TagCounts } from '../../dist/analysis/tag-counts.js';
+import { risingTerms } from '../../dist/analysis/rising.js';
+import { TermCounts } from '../../dist/analysis/term-counts.js';
 import { spanOf } from '../../dist/arrow/span.js';
 import { Random } from '../../dist/generate/random.js';
 import { scratch } from '../support/cli.js';
@@ -61,13 +61,13 @@ describe('--rising', () => {
   test('lists nothing in at least 95% of trials where no share changes, and finds a tripling', () => {
     const random = new Random(5);
     const sample = (tweets, extra = 0) => {
-      const uses = new TagCounts();
+      const uses = new TermCounts();
       for (let at = 0; at < tweets; at++) uses.add(spanOf(Buffer.from(`t${random.rank(500)}`)), 1);
       uses.add(spanOf(Buffer.from('t4')), extra);
       return { uses, tweets };
     };
     const listed = (extra) =>
-      Array.from({ length: 40 }, () => risingTags(sample(4000, extra), sample(2000), 20)).filter(
+      Array.from({ length: 40 }, () => risingTerms('hashtag', sample(4000, extra), sample(2000), 20)).filter(
         ({ length }) => length > 0,
       ).length;
     expect(listed(0)).toBeLessThanOrEqual(2);

@@ -76,7 +76,8 @@ test('a tag never seen is named, with the near ones', () => {
 
 describe('warnings', () => {
   test.each([
-    [{ since: '2020' }, []],
+    [{ since: '2019' }, []],
+    [{ since: '2020' }, ['#snow has no uses in that window.']],
     [
       { lang: 'english' },
       ['no tweet in this store has the language "english". Codes look like en, ja or pt.'],
@@ -120,7 +121,7 @@ test('a terminal gets a chart', () => {
 
 test('up-to-date counts are answered with no tweet read, and without loading Arrow', () => {
   const { ok, path, write } = scratch();
-  addTweets(path('oldnews-store'), tweetsAt('2019-08-01', 2, ['rain']));
+  addTweets(path('oldnews-store'), tweetsAt('2019-08-01', 60, ['rain']));
   const answers = () => [ok(['series', 'rain'], { env }), ok(['top'], { env })];
   const spy = write(
     'spy.cjs',
@@ -130,9 +131,8 @@ test('up-to-date counts are answered with no tweet read, and without loading Arr
   const env = { NODE_OPTIONS: `--require "${spy}"` };
   const loaded = () => readFileSync(path('loaded'), 'utf8');
   const first = answers();
-  expect(loaded()).toMatch(/apache-arrow/);
+  expect(loaded()).toMatch(/better-sqlite3/);
 
-  rmSync(path('loaded'));
   rmSync(path('oldnews-store', 'tweets'), { recursive: true });
   expect(answers()).toEqual(first);
   expect(loaded()).not.toMatch(/apache-arrow|parquet-wasm/);

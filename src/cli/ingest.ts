@@ -16,6 +16,7 @@ export function define(command: Command): void {
     )
     .argument('<input...>', 'files, folders, or - for standard input')
     .option('--part-size <kB>', 'uncompressed data to gather for each file (default: 32768)', wholeNumber(1))
+    .option('--index', 'build the search index too')
     .action(run);
   addInputOptions(command);
   addClusterOptions(command);
@@ -81,7 +82,7 @@ function advice({ tweets, damaged, complete }: IngestSummary, { store, shard }: 
     ...(damaged > 0 ? [`${command('stats --damage')} lists the damage.`] : []),
     ...(shard ? ['When every shard has ended, join their stores with "oldnews merge".'] : []),
     ...(tweets > 0 && !shard
-      ? [`Next, try ${command('top')}, ${command('rollup')} or ${command('trend <tag>')}.`]
+      ? [`Next, try ${command('top')}, ${command('search <words>')} or ${command('trend <tag>')}.`]
       : []),
   ];
 }

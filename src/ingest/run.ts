@@ -15,6 +15,8 @@ import { Writer } from './writer.js';
 export interface RunOptions extends TweetInputOptions {
   /** Bytes of uncompressed columns to gather for each Parquet file. By default 32 MiB. */
   partSize?: number;
+  /** Build the search index too, which otherwise waits for the first question that needs it. */
+  index?: boolean;
 }
 
 /** What one run did. */
@@ -49,8 +51,9 @@ export async function ingestSources(
   const damageBefore = countDamage(catalog);
   const ledger = new Ledger(catalog);
   const log = new FindingsLog(inputs);
-  const { map } = tableSettingsOf(options);
-  const { done, left } = ledger.resume(sources);
+  const { map, timezone, dateOrder, header } = tableSettingsOf(options);
+  // These options may make readable what an earlier run had to skip.
+  const { done, left } = ledger.resume(sources, { again: Boolean(map ?? timezone ?? dateOrder ?? header) });
   const alreadyRead = new Set(done);
   const heal = prepareHealing(catalog);
 
@@ -89,6 +92,10 @@ export async function ingestSources(
   for (const source of alreadyRead) log.excuse(source.argument);
   const findings = log.finish(options, map);
   totals.damaged += log.refused;
+  if (options.index && !options.signal?.aborted) {
+    const { jobs, onWarning, onProgress } = options;
+    await (await import('../store/index/upkeep.js')).buildIndex(store, { jobs, onWarning, onProgress });
+  }
   const repaired = Math.max(damageBefore - countDamage(catalog), 0);
   return {
     ...totals,

@@ -23,7 +23,8 @@ export function define(command: Command): void {
   addHelpNotes(command, {
     columns:
       'None: it writes v1.1 tweets, with deletes, notices and repeats among them. Across the span, ' +
-      '#solarpunk rises, #planking dies, #vinyl comes back and #coffee holds steady.',
+      '#solarpunk rises, #planking dies, #vinyl comes back and #coffee holds steady. ' +
+      'In the text, "heat pump" rises, "fidget spinner" is a fad, "pumpkin spice" returns each October and 💀 gains on 😂.',
     memory: 'Fixed, but for one compressed minute of tweets.',
     examples: [
       'oldnews generate archive archives/',

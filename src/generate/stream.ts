@@ -48,7 +48,7 @@ export class SyntheticStream {
     this.tweets = tweets;
     this.seed = seed;
     this.random = new Random(seed);
-    this.crowd = new Crowd(this.random);
+    this.crowd = new Crowd(this.random, this.span);
   }
 
   slots(): Generator<Slot> {

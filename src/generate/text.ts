@@ -4,7 +4,7 @@ import type { User } from './users.js';
 import { coinedWord, EMOJI, LANGUAGES, type Language } from './vocabulary.js';
 import { streamJson } from './wire.js';
 
-type EntityKind = 'hashtags' | 'urls' | 'user_mentions';
+type EntityKind = 'hashtags' | 'urls' | 'user_mentions' | 'media';
 
 export interface Token {
   /** Escaped for JSON, without the quotes. */
@@ -33,10 +33,20 @@ export function mention({ screenName, naming }: User, punctuation = ''): Token {
   return { json: json + punctuation, length: length + punctuation.length, entity: details };
 }
 
-export function link(path: string): Token {
+export function link(path: string, site = 'example.com'): Token {
   const url = `https://t.example/${path.slice(-5)}`;
-  const fields = { url, expanded_url: `https://example.com/${path}`, display_url: `example.com/${path}` };
+  const fields = { url, expanded_url: `https://${site}/${path}`, display_url: `${site}/${path}` };
   return entity(url, 'urls', streamJson(fields).slice(1, -1));
+}
+
+export function media(id: string, type: string): Token {
+  const url = `https://t.example/${id.slice(-5)}`;
+  const fields = { id_str: id, media_url_https: `https://images.example.com/media/${id}.jpg`, url, type };
+  return entity(url, 'media', streamJson(fields).slice(1, -1));
+}
+
+export function sentence(text: string): Token[] {
+  return text.split(' ').map((part) => (part.startsWith('#') ? hashtag(part.slice(1)) : word(part)));
 }
 
 const hashtag = (tag: string) => entity(`#${tag}`, 'hashtags', `"text":${streamJson(tag)}`);
@@ -75,8 +85,9 @@ export function cut(tokens: Token[], most: number, ending: Token[] = []): Token[
   return [...kept, ELLIPSIS, ...ending];
 }
 
+/** `entities` is the value of that field, followed by the field `extended_entities` if there are media. */
 export function render(tokens: Token[]): { text: string; entities: string } {
-  const found = { hashtags: '', urls: '', user_mentions: '' };
+  const found = { hashtags: '', urls: '', user_mentions: '', media: '' };
   let text = '';
   let at = 0;
   for (const { json, length, entity } of tokens) {
@@ -87,8 +98,12 @@ export function render(tokens: Token[]): { text: string; entities: string } {
     text += at > 0 ? ` ${json}` : json;
     at += length + 1;
   }
+  // Only the extended entities tell a video from a photo.
+  const end = found.media
+    ? `,"media":[${found.media.replace(/"type":"\w+"/, '"type":"photo"')}]},"extended_entities":{"media":[${found.media}]}`
+    : '}';
   return {
     text: `"${text}"`,
-    entities: `{"hashtags":[${found.hashtags}],"urls":[${found.urls}],"user_mentions":[${found.user_mentions}],"symbols":[]}`,
+    entities: `{"hashtags":[${found.hashtags}],"urls":[${found.urls}],"user_mentions":[${found.user_mentions}],"symbols":[]${end}`,
   };
 }

@@ -1,7 +1,7 @@
 // Made-up accounts. Each follows from its number alone, so it is the same wherever it appears.
 import { DAY } from '../time.js';
 import { Random } from './random.js';
-import { CLIENTS, coinedWord, LANGUAGES, type Language } from './vocabulary.js';
+import { CLIENTS, coinedWord, LANGUAGES, type Language, PLACES } from './vocabulary.js';
 import { compact, idFields, SNOWFLAKE_EPOCH, snowflake, streamJson, streamTime } from './wire.js';
 
 export interface User {
@@ -16,6 +16,15 @@ export interface User {
 }
 
 const POPULATION = 20_000;
+/** The busiest accounts, which are verified, and have names that an example can use. */
+const WELL_KNOWN = ['example_news', 'example_space', 'example_cafe', 'example_city', 'example_fc'];
+/** People write what they like as their location. */
+const LOCATIONS = [
+  ...PLACES.flatMap(({ name, country }) => [name, `${name}, ${country}`, country]),
+  'Earth',
+  'at home',
+  '東京',
+];
 const LANGUAGE_LOTS = LANGUAGES.flatMap((language) => Array<Language>(language.weight).fill(language));
 
 export class Users {
@@ -41,7 +50,7 @@ function userOf(number: number): User {
     number % 2
       ? String(10_000_019 + 7919 * number)
       : snowflake(SNOWFLAKE_EPOCH + 2000 * DAY + number, number);
-  const screenName = `${coinedWord(number)}_${number % 100}`;
+  const screenName = WELL_KNOWN[number] ?? `${coinedWord(number)}_${number % 100}`;
   const name = streamJson(random.pick(language.names));
   const naming = `${idFields('id', id)},"name":${name},"screen_name":"${screenName}"`;
   const client = CLIENTS[random.rank(CLIENTS.length)];
@@ -52,16 +61,16 @@ function userOf(number: number): User {
     naming,
     client: streamJson(`<a href="https://example.com/apps" rel="nofollow">Example for ${client}</a>`),
     json: compact(
-      `{${naming},${streamJson(profileOf(id, language, random)).slice(1, -1)},${UNCHANGED_SETTINGS}}`,
+      `{${naming},${streamJson(profileOf(id, language, number < WELL_KNOWN.length, random)).slice(1, -1)},${UNCHANGED_SETTINGS}}`,
     ),
   };
 }
 
-function profileOf(id: string, { words }: Language, random: Random): object {
+function profileOf(id: string, { words }: Language, isWellKnown: boolean, random: Random): object {
   const followers = random.rank(3000) * (1 + random.rank(300));
   return {
     description: Array.from({ length: random.below(20) }, () => random.pick(words)).join(' ') || null,
-    verified: followers > 300_000,
+    verified: isWellKnown || followers > 300_000,
     followers_count: followers,
     friends_count: random.below(2000),
     listed_count: followers >> 7,
@@ -71,12 +80,12 @@ function profileOf(id: string, { words }: Language, random: Random): object {
     profile_image_url: `http://images.example.com/profile_images/${id}/portrait_normal.jpg`,
     profile_image_url_https: `https://images.example.com/profile_images/${id}/portrait_normal.jpg`,
     profile_banner_url: `https://images.example.com/profile_banners/${id}/1500x500`,
+    location: random.chance(0.6) ? random.pick(LOCATIONS) : null,
   };
 }
 
 /** Most of a real record is such fields, which a reader has to pass over. */
 const UNCHANGED_SETTINGS = streamJson({
-  location: null,
   url: null,
   translator_type: 'none',
   protected: false,

@@ -65,7 +65,13 @@ describe('a synthetic stream', () => {
       expect(bytesATweet).toBeGreaterThan(3000);
       expect(bytesATweet).toBeLessThan(8000);
       expect(share(tweets, (tweet) => tweet.retweeted_status)).toBeCloseTo(0.45, 1);
-      for (const field of ['quoted_status', 'extended_tweet', 'in_reply_to_status_id_str', 'place']) {
+      for (const field of [
+        'quoted_status',
+        'extended_tweet',
+        'in_reply_to_status_id_str',
+        'place',
+        'extended_entities',
+      ]) {
         expect(share(tweets, (tweet) => tweet[field])).toBeGreaterThan(0.005);
       }
     });
@@ -86,6 +92,30 @@ describe('a synthetic stream', () => {
       expect(early('planking')).toBeGreaterThan(5 * late('planking'));
       expect(Math.min(early('vinyl'), late('vinyl'))).toBeGreaterThan(3 * middle('vinyl'));
       expect(early('coffee')).toBeCloseTo(late('coffee'), 1);
+    });
+
+    test.each([
+      ['fidget spinner', / 2019$/, / 2022$/],
+      ['#slime', / 2021$/, / 2018$/],
+      ['heat pump', /Dec .* 2022$/, / 2020$/],
+      ['vaccine', / 2021$/, / 2019$/],
+      ['pumpkin spice', / Oct /, / Apr /],
+      ['💀', / 2022$/, / 2019$/],
+    ])('has a story for %s', (term, high, low) => {
+      const during = (when) =>
+        share(
+          tweets.filter((tweet) => when.test(tweet.created_at)),
+          ({ text }) => text.toLowerCase().includes(term),
+        );
+      expect(during(high)).toBeGreaterThan(5 * during(low));
+    });
+
+    test('has profile locations, verified accounts, and media of each kind', () => {
+      expect(share(tweets, ({ user }) => user.location)).toBeCloseTo(0.6, 1);
+      expect(tweets.find(({ user }) => user.screen_name === 'example_space').user.verified).toBe(true);
+      const kinds = (field) => new Set(tweets.flatMap((tweet) => tweet[field]?.media?.[0].type ?? []));
+      expect(kinds('extended_entities')).toEqual(new Set(['photo', 'video', 'animated_gif']));
+      expect(kinds('entities')).toEqual(new Set(['photo']));
     });
   });
 });

@@ -79,7 +79,7 @@ test('no other module can remove, rename or write a file', () => {
     const text = readFileSync(join(root, 'src', path), 'utf8');
     const imports = [
       ...text.matchAll(
-        /import (?:\{([^}]*)\} from|[^;]*?)[ (]'(?:node:)?fs(?:\/promises)?'|import\('node:fs/g,
+        /import (?!type )(?:\{([^}]*)\} from|[^;]*?)[ (]'(?:node:)?fs(?:\/promises)?'|import\('node:fs/g,
       ),
     ];
     const names = imports.flatMap(([whole, list]) => (list ?? whole).split(',').map((name) => name.trim()));

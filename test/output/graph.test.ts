@@ -3,11 +3,11 @@ import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { batchOf } from '../../dist/arrow/batch.js';
-import { scratch } from '../support/cli.js';
+import { fixture, scratch } from '../support/cli.js';
 import { findProgram, havePython } from '../support/needs.js';
 import { anyText, rowBatch, save } from '../support/results.js';
 
-const { path } = scratch();
+const { ok, path } = scratch();
 
 const edges = (rows) =>
   batchOf(
@@ -60,6 +60,19 @@ describe.runIf(havePython('networkx')).each(['gexf', 'graphml'])('networkx reads
     expect(read[0].nodes).toHaveLength(names.length + 1);
     expect(read[1]).toEqual({ directed: false, nodes: ['nasa', 'esa'], edges: pair });
     expect(read[2].nodes).toEqual([]);
+  });
+
+  test('as the network command writes it', () => {
+    ok(['ingest', fixture('archive.tar')]);
+    const kinds = ['retweet', 'hashtag'];
+    for (const kind of kinds) ok(['network', '--edges', kind, '-o', `${kind}.${format}`]);
+    const files = kinds.map((kind) => path(`${kind}.${format}`));
+    const [retweets, tags] = JSON.parse(execFileSync(findProgram('python3'), ['-c', READ, ...files]));
+    const rows = JSON.parse(ok(['network', '--format', 'json'])).map(Object.values);
+    expect(rows.length).toBeGreaterThan(500);
+    expect(retweets.edges.sort()).toEqual(rows.sort());
+    expect([retweets.directed, tags.directed]).toEqual([true, false]);
+    expect(tags.nodes).toContain('coffee');
   });
 });
 

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import stringWidth from 'string-width';
 import { describe, expect, test } from 'vitest';
 import { batchOf, toPlain } from '../../dist/arrow/batch.js';
-import { batchFor } from '../../dist/output/plain-view.js';
+import { batchesFor } from '../../dist/output/plain-batches.js';
 import { scratch } from '../support/cli.js';
 import { query } from '../support/duckdb.js';
 import {
@@ -12,6 +12,7 @@ import {
   anyText,
   FOREIGN,
   foreignBatches,
+  LAYOUT,
   rowBatch,
   rowsIn,
   save,
@@ -221,11 +222,9 @@ test.each(['table', 'csv', 'tsv', 'ndjson', 'json', 'mongo'])(
   (format) =>
     fc.assert(
       fc.asyncProperty(anyResult, async ({ rows }) => {
-        const layout = { id: 'int64', time: 'time', text: 'text', n: 'int32', x: 'float64' };
         const batch = rowBatch(rows);
-        const view = await batchFor(format, layout, toPlain(batch));
-        const arrow = await batchFor('arrow', layout, toPlain(batch));
-        expect(await textOf([view], { format })).toBe(await textOf([arrow], { format }));
+        const view = batchesFor(format, [{ layout: LAYOUT, ...toPlain(batch) }]);
+        expect(await textOf(view, { format })).toBe(await textOf([batch], { format }));
       }),
       { numRuns: 10 },
     ),

@@ -1,9 +1,11 @@
 // A store the size of a day of the archive, grown from a few real minutes.
 //
-// Plain copies would have a vocabulary that never grows, which flatters an index. So in each copy a share of the rare
-// words, tags and names is respelled, and every link and retweeted post is new. The shares make words grow as the
-// number of tweets to the power 0.73, which is what the real minutes show, and leave most authors with one tweet.
+// Plain copies would have a vocabulary that never grows, which flatters an index. So in each copy the rare words, tags
+// and names are respelled at random, such that words grow as about the 0.73rd power of the tweets, as they do in the
+// real minutes, and most authors have one tweet. Links are new in every copy.
 import { batchOf, toPlain } from '../dist/arrow/batch.js';
+import { gather } from '../dist/arrow/gather.js';
+import { hashOf as mix } from '../dist/arrow/id-set.js';
 import { exportTweets } from '../dist/index.js';
 import { stagePart } from '../dist/store/part.js';
 import { openWritableStore } from '../dist/store/writable-store.js';
@@ -14,104 +16,105 @@ const TWEETS_A_DAY = 5_000_000;
 const SNOWFLAKE_EPOCH = 1_288_834_974_657;
 const START = Date.UTC(2019, 6, 3);
 
-/** Each is in `NEEDLES` tweets, spread over the first day, however large the store. */
+/** Each is in `NEEDLES` tweets, spread over the store. */
 export const RARE = { word: 'zugunruhe', user: 'rare_author', tag: 'raretag' };
 const NEEDLES = 5;
 
 const WORD = /(https?:\/\/t\.co\/\w+|[\p{L}\p{M}\p{N}_]+)/u;
 
-function hashOf(text, seed = 0) {
-  let state = 0x811c9dc5 ^ Math.imul(seed, 0x9e3779b1);
-  for (let at = 0; at < text.length; at++) state = Math.imul(state ^ text.charCodeAt(at), 0x01000193);
-  return (Math.imul(state ^ (state >>> 15), 0x85ebca6b) ^ (state >>> 13)) >>> 0;
-}
+const LETTERS = [...'abcdefghijklmnopqrstuvwxyz'];
+const ENDINGS = LETTERS.flatMap((a) => LETTERS.flatMap((b) => LETTERS.map((c) => a + b + c)));
+const endingOf = (hash) => ENDINGS[(hash >>> 0) % ENDINGS.length];
+const hashOf = (text) => [...text.toLowerCase()].reduce((state, one) => mix(state, one.codePointAt(0)), 1);
 
-/** Gives a function that respells a rare word for a copy, by replacing its last letters. */
-function respeller(words, { growth, rarerThan }) {
-  const uses = new Map();
-  for (const word of words) uses.set(word.toLowerCase(), (uses.get(word.toLowerCase()) ?? 0) + 1);
-  const known = new Map();
-  return (word, copy) => {
-    if (!known.has(word))
-      known.set(word, uses.get(word.toLowerCase()) < rarerThan ? hashOf(word.toLowerCase()) : 0);
-    if (!known.get(word) || copy === 0) return word;
-    // A word takes one of `copy ** growth` spellings, so the vocabulary grows by that power.
-    const lot = hashOf('', known.get(word) ^ Math.imul(copy, 0x7feb352d)) / 2 ** 32;
-    const spelling = Math.floor(lot * copy ** growth);
-    if (spelling === 0) return word;
-    const ending = hashOf('x', known.get(word) + spelling)
-      .toString(36)
-      .replace(/\d/g, (digit) => 'aeiouaeiou'[digit]);
-    return word.slice(0, Math.max(2, word.length - 3)) + ending.slice(-3);
+/** Gives a word's spelling in each copy. Spellings are drawn by Zipf's law, so their number grows by the power `growth`. */
+function spellingsOf(word, growth) {
+  const [hash, stem] = [hashOf(word), [...word].slice(0, Math.max(2, [...word].length - 3)).join('')];
+  return (copy) => {
+    const rank = Math.floor((((mix(hash, copy) >>> 0) + 1) / 2 ** 32) ** (growth / (growth - 1)));
+    return rank === 1 ? word : stem + endingOf(mix(hash, rank % 2 ** 31));
   };
 }
 
-/** `seed` is a store of real tweets, of which only the first of any repeated minutes is used. */
-export async function writeDays(seed, folder, tweets) {
-  const real = new Map();
+function linksOf(url) {
+  const hash = hashOf(url);
+  const hasPath = url.split('/').length > 3 && url.length > 22;
+  return (copy) => (hasPath ? url.slice(0, -6) + endingOf(mix(hash, copy)) + endingOf(mix(copy, hash)) : url);
+}
+
+/** The first of each of a store's tweets, if it repeats its minutes, with a function of the copy for each cell that varies. */
+async function patternsOf(seed) {
+  const [batches, found] = [[], new Map()];
   for await (const batch of exportTweets({ store: seed })) {
-    for (const row of batch) {
-      const key = `${row.user_id} ${row.text}`;
-      const cells = Object.entries(row.toJSON()).map(([name, cell]) => [name, cell?.toArray?.() ?? cell]);
-      if (!real.has(key)) real.set(key, { ...Object.fromEntries(cells), parts: row.text.split(WORD) });
+    const source = batches.push(toPlain(batch)) - 1;
+    for (const [row, tweet] of batch.toArray().entries()) {
+      const key = `${tweet.user_id} ${tweet.text}`;
+      if (!found.has(key)) found.set(key, { source, row, tweet: tweet.toJSON() });
     }
   }
-  const rows = [...real.values()];
-  const word = respeller(
-    rows.flatMap(({ parts }) => parts),
-    { growth: 0.75, rarerThan: 3 },
-  );
-  const name = respeller(
-    rows.map((row) => row.user_screen_name),
-    { growth: 0.95, rarerThan: Infinity },
-  );
-  const tail = (text, copy) => text.slice(0, -6) + hashOf(text, copy).toString(36).padStart(6, '0').slice(-6);
-  const moved = (id, copy) => id && id + (BigInt(copy * 500_000) << 22n);
-
-  function tweetAt(at) {
-    const [row, copy] = [rows[at % rows.length], Math.floor(at / rows.length)];
-    const time = START + Math.floor((at * 86_400_000) / TWEETS_A_DAY);
-    const isNeedle = at < TWEETS_A_DAY && at % Math.floor(Math.min(tweets, TWEETS_A_DAY) / NEEDLES) === 4321;
-    const author = name(row.user_screen_name, copy);
-    const spelled = (list) => list?.map((one) => word(one, copy)) ?? null;
-    const parts = row.parts.map((part, at) =>
-      at % 2 === 0 ? part : part.includes('/') ? tail(part, copy) : word(part, copy),
+  const uses = new Map();
+  for (const { tweet } of found.values())
+    for (const word of tweet.text.toLowerCase().split(WORD)) uses.set(word, (uses.get(word) ?? 0) + 1);
+  const wordOf = (word) => (uses.get(word?.toLowerCase()) < 3 ? spellingsOf(word, 0.7) : () => word);
+  const listOf = (items, patternOf) => {
+    const patterns = [...items].map(patternOf);
+    return (copy) => patterns.map((pattern) => pattern(copy));
+  };
+  const textOf = (text) => {
+    const parts = listOf(text?.split(WORD) ?? [], (part, at) =>
+      at % 2 === 0 ? () => part : part.includes('/') ? linksOf(part) : wordOf(part),
     );
-    return {
-      ...row,
-      id: (BigInt(time - SNOWFLAKE_EPOCH) << 22n) + BigInt(hashOf('', at) % 2 ** 22),
-      created_at: time - (time % 1000),
-      text: parts.join('') + (isNeedle ? ` ${RARE.word}` : ''),
-      hashtags: isNeedle ? [RARE.tag] : spelled(row.hashtags),
-      top_level_hashtags: spelled(row.top_level_hashtags),
-      mentions: spelled(row.mentions),
-      urls: row.urls.map((url) => (url.split('/').length > 3 && url.length > 24 ? tail(url, copy) : url)),
-      user_id: row.user_id + BigInt(hashOf(author) >>> 8),
-      user_screen_name: isNeedle ? RARE.user : author,
-      retweet_of_screen_name: row.retweet_of_screen_name && word(row.retweet_of_screen_name, copy),
-      // A post goes on being retweeted for a few copies.
-      retweet_of_id: moved(
-        row.retweet_of_id,
-        row.retweet_of_id ? Math.floor(copy / (1 + Number(row.retweet_of_id % 7n))) : 0,
-      ),
-      quote_of_id: moved(row.quote_of_id, copy),
-      quote_of_text:
-        row.quote_of_text
-          ?.split(WORD)
-          .map((part) => word(part, copy))
-          .join('') ?? null,
+    return (copy) => text && parts(copy).join('');
+  };
+  // A post goes on being retweeted for up to seven copies.
+  const idOf = (id, lasts) => (copy) => id && id + (BigInt(Math.floor(copy / lasts)) << 41n);
+  const patterns = [...found.values()].map(({ source, row, tweet }) => {
+    const author = spellingsOf(tweet.user_screen_name, 0.9);
+    const cells = {
+      text: textOf(tweet.text),
+      hashtags: listOf(tweet.hashtags, wordOf),
+      mentions: listOf(tweet.mentions, wordOf),
+      urls: listOf(tweet.urls, linksOf),
+      user_screen_name: author,
+      user_id: (copy) => tweet.user_id + BigInt(hashOf(author(copy).slice(-3)) >>> 8),
+      retweet_of_screen_name: wordOf(tweet.retweet_of_screen_name),
+      retweet_of_id: idOf(tweet.retweet_of_id, 1 + Number((tweet.retweet_of_id ?? 0n) % 7n)),
+      quote_of_id: idOf(tweet.quote_of_id, 1),
     };
-  }
+    return { source, row, cells };
+  });
+  return { batches, patterns };
+}
 
+/** `seed` is a store of real tweets. A store that is already in `folder` keeps its format. */
+export async function writeDay(seed, folder, tweets = TWEETS_A_DAY) {
+  const { batches, patterns } = await patternsOf(seed);
   const store = openWritableStore({ store: folder });
   for (let first = 0; first < tweets; first += TWEETS_A_FILE) {
-    const part = Array.from({ length: Math.min(TWEETS_A_FILE, tweets - first) }, (_, row) =>
-      tweetAt(first + row),
-    );
-    const columns = Object.keys(TWEET_COLUMNS).map((name) => [name, part.map((tweet) => tweet[name])]);
-    store.commit({
-      add: [stagePart(store.staging, 'tweets', toPlain(batchOf(TWEET_COLUMNS, Object.fromEntries(columns))))],
-    });
+    const numbers = Array.from({ length: Math.min(TWEETS_A_FILE, tweets - first) }, (_, row) => first + row);
+    const used = numbers.map((at) => patterns[at % patterns.length]);
+    const times = numbers.map((at) => START + Math.floor((at * 86_400_000) / TWEETS_A_DAY));
+    const cells = {
+      id: numbers.map((at, row) => (BigInt(times[row] - SNOWFLAKE_EPOCH) << 22n) + BigInt(mix(at, 1) >>> 10)),
+      created_at: times.map((time) => time - (time % 1000)),
+    };
+    for (const name of Object.keys(patterns[0].cells))
+      cells[name] = used.map((pattern, row) =>
+        pattern.cells[name](Math.floor(numbers[row] / patterns.length)),
+      );
+    for (const at of numbers.filter((at) => at % Math.floor(tweets / NEEDLES) === 4321)) {
+      cells.text[at - first] += ` ${RARE.word}`;
+      cells.hashtags[at - first].push(RARE.tag);
+      cells.user_screen_name[at - first] = RARE.user;
+    }
+    const picks = {
+      sources: Uint32Array.from(used, ({ source }) => source),
+      rows: Uint32Array.from(used, ({ row }) => row),
+    };
+    const part = gather(batches, picks);
+    const layout = Object.fromEntries(Object.keys(cells).map((name) => [name, TWEET_COLUMNS[name]]));
+    Object.assign(part.columns, toPlain(batchOf(layout, cells)).columns);
+    store.commit({ add: [stagePart(store.staging, 'tweets', part, store.columns.length)] });
   }
   store.close();
 }

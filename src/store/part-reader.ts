@@ -56,17 +56,19 @@ function pagesOf(descriptor: number, place: PartPlace): ParquetPages {
   return new ParquetPages(footerOf(whole as Buffer), (start, end) => (whole as Buffer).subarray(start, end));
 }
 
-/** Keeps the blocks that it read last, since a small page often lies in the same ones as the page before it. */
+/** Keeps the blocks that it read last, since a page starts in the block where the page before it ends. */
 function blockReader(descriptor: number, seal: Seal): (start: number, end: number) => Uint8Array {
   let buffer = Buffer.alloc(0);
   let [from, to] = [0, 0];
   return (start, end) => {
     if (start < from || end > to) {
-      from = start - (start % BLOCK);
-      to = Math.min(Math.ceil(end / BLOCK) * BLOCK, seal.bodyLength);
+      const first = start - (start % BLOCK);
+      const kept = buffer.subarray(first - from, first >= from && first < to ? to - from : first - from);
+      [from, to] = [first, Math.min(Math.ceil(end / BLOCK) * BLOCK, seal.bodyLength)];
       if (buffer.length < to - from) buffer = Buffer.allocUnsafeSlow(2 * (to - from));
-      if (!areSound(seal, from / BLOCK, readInto(buffer.subarray(0, to - from), descriptor, from)))
-        throw new Error(FAILS);
+      buffer.set(kept);
+      const fresh = readInto(buffer.subarray(kept.length, to - from), descriptor, from + kept.length);
+      if (!areSound(seal, (from + kept.length) / BLOCK, fresh)) throw new Error(FAILS);
     }
     return new Uint8Array(buffer.buffer, start - from, end - start);
   };

@@ -102,7 +102,7 @@ export function writeSegment(
 ) {
   const staged = stage(
     join(folder, `${month}-${digestOf([files.join()]).slice(0, 16)}.v${VERSION}.idx`),
-    isSegment,
+    isOurSegment,
   );
   try {
     write(new SegmentWriter(staged));

@@ -1,12 +1,11 @@
-// Questions across ten years, answered from the tiers and by DuckDB from the same store's Parquet.
+// Questions across ten years, answered from the index and by DuckDB from the same store's Parquet.
 import { deepStrictEqual, ok } from 'node:assert';
 import { execFileSync } from 'node:child_process';
-import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { coinedWord } from '../../dist/generate/vocabulary.js';
-import { series, top } from '../../dist/index.js';
+import { series, stats, top } from '../../dist/index.js';
 import { formatBytes, formatCount } from '../../dist/words.js';
 import { figure, median, oldnews, quote, race, ratio, run as timed } from '../measure.js';
 import { writeYears } from '../years.js';
@@ -29,9 +28,8 @@ export async function run({ archive, folder, rounds }) {
 
   const [[pairs]] = await ask(`SELECT count(*) FROM (SELECT DISTINCT ms // 3600000, tag FROM ${uses})`);
   ok(pairs >= 5_000_000, `only ${pairs} pairs`);
-  // The whole catalog, with its free pages and its list of files.
-  const bytes = statSync(join(store, 'catalog.sqlite')).size;
-  figure('Size of the tiers, for each (hour, tag) pair', bytes / Number(pairs), {
+  const { indexBytes: bytes } = await stats({ store });
+  figure('Size of the index, for each (hour, tag) pair', bytes / Number(pairs), {
     unit: ' bytes',
     atMost: 16,
     detail: `${formatBytes(bytes)} for ${formatCount(pairs)} pairs`,

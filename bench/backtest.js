@@ -26,7 +26,16 @@ export async function readSeries(folder) {
     for (const [row, time] of counts.times.entries())
       shares[Math.floor((time - start) / DAY)] = (counts.uses[row] || 0.5) / counts.exposure[row];
     const least = 0.5 / median(counts.exposure);
-    return { name, isDaily: step === 'day', isYearly: yearly === 'yes', isAside: at % 3 === 2, counts, start, shares, least };
+    return {
+      name,
+      isDaily: step === 'day',
+      isYearly: yearly === 'yes',
+      isAside: at % 3 === 2,
+      counts,
+      start,
+      shares,
+      least,
+    };
   };
   return Promise.all(lines.map(read));
 }
@@ -68,10 +77,14 @@ export function verdictCases(series, spacing) {
   return cutsOf(series, spacing).map((cut) => {
     const judgement = judgeAt(series, cut);
     const hasCycle = cut >= 3 * 365 ? judgement.nextPeak !== undefined : undefined;
-    const yearly = { cycleOfYearly: hasCycle, yearlyOldNews: cut >= 2 * 365 ? judgement.verdict === 'old-news' : undefined };
+    const yearly = {
+      cycleOfYearly: hasCycle,
+      yearlyOldNews: cut >= 2 * 365 ? judgement.verdict === 'old-news' : undefined,
+    };
     const cycles = series.isYearly ? yearly : { cycleOfOthers: hasCycle };
     if (!series.isDaily) return cycles;
-    const gains = cut + 30 <= series.shares.length ? level(cut, cut + 30) >= 1.2 * level(cut - 30, cut) : undefined;
+    const gains =
+      cut + 30 <= series.shares.length ? level(cut, cut + 30) >= 1.2 * level(cut - 30, cut) : undefined;
     return {
       ...cycles,
       gains,

@@ -12,7 +12,8 @@ const BAND = 0.8;
 for (const [name, init] of Object.entries({ mstl: initMstl, prophet: initProphet }))
   init({ module: readFileSync(new URL(`${name}_bg.wasm`, import.meta.resolve(`@bsull/augurs/${name}`))) });
 
-const outlook = (...logs) => Object.fromEntries(['expected', 'low', 'high'].map((name, at) => [name, Math.exp(logs[at])]));
+const outlook = (...logs) =>
+  Object.fromEntries(['expected', 'low', 'high'].map((name, at) => [name, Math.exp(logs[at])]));
 
 /** The model is chosen automatically, after MSTL has taken out the week. A gap repeats the day before it. */
 export function ets({ shares }, cut) {
@@ -22,7 +23,9 @@ export function ets({ shares }, cut) {
   model.fit(logs.slice(-MOST_DAYS));
   const { point, intervals } = model.predict(HORIZONS.at(-1), BAND);
   model.free();
-  return HORIZONS.map((ahead) => outlook(...[point, intervals.lower, intervals.upper].map((all) => all[ahead - 1])));
+  return HORIZONS.map((ahead) =>
+    outlook(...[point, intervals.lower, intervals.upper].map((all) => all[ahead - 1])),
+  );
 }
 
 /** With its defaults: a weekly season, and a yearly one from two years of record. */

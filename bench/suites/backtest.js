@@ -4,7 +4,15 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Random } from '../../dist/generate/random.js';
 import { DAY } from '../../dist/time.js';
-import { forecastCases, HORIZONS, rateOf, readSeries, scoreOf, spikeCases, verdictCases } from '../backtest.js';
+import {
+  forecastCases,
+  HORIZONS,
+  rateOf,
+  readSeries,
+  scoreOf,
+  spikeCases,
+  verdictCases,
+} from '../backtest.js';
 import { figure, oldnews, race } from '../measure.js';
 
 /** Days between cuts. Neither is a multiple of 7, so the cuts fall on every weekday. */
@@ -38,11 +46,17 @@ export async function run({ folder, rounds }) {
   };
   for (const [part, some] of Object.entries(parts)) {
     for (const [name, what, target] of RATES) {
-      const { rate, cases } = rateOf(some.flatMap(({ verdicts }) => verdicts), name);
+      const { rate, cases } = rateOf(
+        some.flatMap(({ verdicts }) => verdicts),
+        name,
+      );
       figure(`${part}: ${what}`, 100 * rate, { unit: '%', detail: `${cases} cases`, ...target });
     }
     for (const ahead of HORIZONS) {
-      const { ratio, rate, cases } = scoreOf(some.flatMap(({ forecasts }) => forecasts), ahead);
+      const { ratio, rate, cases } = scoreOf(
+        some.flatMap(({ forecasts }) => forecasts),
+        ahead,
+      );
       const [what, detail] = [`${part}: ${ahead} days ahead`, `${cases} forecasts`];
       figure(`${what}, error over the last value's`, ratio, { unit: '×', detail, atMost: MOST_ERROR[ahead] });
       const bound = rate < 0.8 ? { atLeast: 74 } : { atMost: 86 };

@@ -5,7 +5,7 @@ import { type TimeLike, toTime } from '../time.js';
 import { readTrends, type TrendOptions } from './trend.js';
 
 export interface ForecastOptions extends TrendOptions {
-  /** The last day to forecast. By default, the 30th. */
+  /** The last day to forecast. By default, 30 days on. */
   to?: TimeLike;
 }
 

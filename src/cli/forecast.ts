@@ -20,7 +20,7 @@ export function define(command: Command): void {
     .description(
       'Forecast a hashtag or a query for each day up to a date: a chart and an answer to "will I be too late?" on a terminal, and rows elsewhere or with --format.',
     )
-    .option('--to <date>', 'the last day to forecast (default: the 30th)', time);
+    .option('--to <date>', 'the last day to forecast (default: 30 days on)', time);
   addTrendOptions(command);
   addOutputOptions(command);
   addCommonOptions(command);

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { ReportOptions } from '../api/report.js';
-import { addCommonOptions, addHelpNotes, type CommonFlags } from './options.js';
+import { addCommonOptions, addHelpNotes, type CommonFlags, time } from './options.js';
 import { type OutputFlags, writeBytes } from './output.js';
 import { Reporter } from './reporter.js';
 import { addTrendOptions } from './trend.js';
@@ -16,6 +16,7 @@ export function define(command: Command): void {
       'Write one HTML file that needs no network: what was collected, verdicts and forecasts, each term at the scales that the data can fill, and the top tags, accounts and posts.',
     )
     .option('-o, --output <file>', `the file to write (default: ${DEFAULT_FILE} on a terminal, else stdout)`)
+    .option('--to <date>', 'the last day to forecast (default: 30 days on)', time)
     .option('--title <text>', "the page's heading")
     .option('--no-waves', 'leave out the parts that read the tweets: waves, accounts and related tags');
   addTrendOptions(command, 'default: the most used tags and the fastest rising');

@@ -57,7 +57,7 @@ export function drawChart({ period, times, lines, unit }: Chart, screen: Screen)
   const labelAt = (column: number) =>
     formatPeriod(period, times[Math.floor((column * times.length) / width)]);
   const notes = new Set<string>();
-  if (times.length > width)
+  if (times.length >= 1.5 * width)
     notes.add(`a column averages about ${Math.round(times.length / width)} ${period}s`);
 
   const panels = lines.map(({ label, values, outlooks = [] }, at) => {

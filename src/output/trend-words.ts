@@ -32,7 +32,7 @@ const ANSWERS: Record<Answer['kind'] | 'none', string> = {
   'probably-late': 'Probably',
   'probably-in-time': 'Probably not',
   'in-time': 'No',
-  'in-season': 'No, it is in season then',
+  'in-season': 'No',
   'after-season': 'Yes, for this season',
   'before-season': 'No, you will be early',
   none: 'There is no telling',
@@ -40,7 +40,7 @@ const ANSWERS: Record<Answer['kind'] | 'none', string> = {
 
 /** How little a rise foretells. bench/suites/backtest.js measures both on real series. */
 const CAUTIONS = {
-  rise: 'That says little of next month: about one rising term in four gains another fifth, as any term does.',
+  rise: 'A rise foretells little: under a third gain another fifth in the next month.',
   spike: 'Most spikes are over within a week.',
 };
 
@@ -106,19 +106,21 @@ export function reasonOf(trend: Trend): string {
   }
   const { shareOfPeak, peakTime, formerPeakTime = peakTime } = history;
   const what = { share: 'its share of tweets', count: 'its count', index: 'its index' }[trend.measure];
+  const though = (direction: Direction) => {
+    const scale = (['year', 'month', 'week'] as const).find((one) => scales[one].direction === direction);
+    return scale ? `, though it ${movedBy(scales[scale])} ${OVER[scale]}` : '';
+  };
   if (nextPeak !== undefined) {
     if (verdict === 'old-news') return `its last year came to ${formatPart(shareOfPeak)} of its best`;
     const moved = verdict === 'steady' ? 'shows no clear rise or fall' : movedBy(scales.year);
-    return `${what} ${moved} against the same weeks a year before`;
+    const lately =
+      (verdict !== 'rising' && though('rising')) || (verdict !== 'fading' && though('falling')) || '';
+    return `${what} ${moved} against the same weeks a year before${lately}`;
   }
   const when = (time: number) =>
     trend.until - time < 180 * DAY ? `on ${formatDate(time)}` : `in ${formatDate(time, false)}`;
   const standing = shareOfPeak >= 0.95 ? 'at its peak' : `at ${formatPart(shareOfPeak)} of its peak`;
   const moved = `${what} ${movedBy(scales[basis])} ${OVER[basis]}`;
-  const though = (direction: Direction) => {
-    const scale = (['year', 'month', 'week'] as const).find((one) => scales[one].direction === direction);
-    return scale ? `, though it ${movedBy(scales[scale])} ${OVER[scale]}` : '';
-  };
   return {
     rising: `${moved} and is ${standing}${though('falling')}`,
     fading: `${moved} and is ${standing}${though('rising')}`,

@@ -1,17 +1,20 @@
 import { spawnSync } from 'node:child_process';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { trend } from '../../dist/index.js';
+import { formatTime, WEEK } from '../../dist/time.js';
 import { bin, scratch } from '../support/cli.js';
 import { rowsOf } from '../support/counts.js';
 import { corpus, haveCorpus, havePrograms } from '../support/needs.js';
-import { addTrends, trendRows, verdictsOf } from '../support/trends.js';
+import { addTrends, START, trendRows, verdictsOf } from '../support/trends.js';
 
 const { dir, ok, run, path, write } = scratch();
 beforeAll(() => addTrends(path('oldnews-store')));
 
 test('a row a tag and scale, judged by share: an outage and a trebled capture rate are no trend', () => {
   const csv = ok(['trend', '#UP', 'flat', 'gone', 'up']);
-  expect(csv.split('\n')[0]).toBe('hashtag,scale,direction,change,uses,verdict,peak_time,share_of_peak');
+  expect(csv.split('\n')[0]).toBe(
+    'hashtag,scale,direction,change,uses,verdict,peak_time,share_of_peak,cycle,next_peak,half_life',
+  );
   expect(verdictsOf(csv)).toEqual({ up: 'rising', flat: 'steady', gone: 'old-news' });
   const rows = trendRows(csv);
   expect(rows.slice(5, 10).map((row) => [row.scale, row.direction, row.change, row.uses])).toEqual([
@@ -60,11 +63,26 @@ test("series' own CSV gives the same rows through --counts", () => {
   );
 });
 
+test("Google's index has no uses, and its terms are found without their region", () => {
+  const weeks = Array.from({ length: 60 }, (_, week) => [
+    formatTime(START + week * WEEK).slice(0, 10),
+    2,
+    10 + week,
+  ]);
+  write('google.csv', `Week,rain: (Worldwide),snow: (Worldwide)\n${weeks.join('\n')}`);
+  const rows = trendRows(ok(['trend', 'rain', 'snow', '--counts', 'google.csv']));
+  expect([rows[4], rows[9]]).toMatchObject([
+    { hashtag: 'rain', verdict: 'steady', uses: '' },
+    { hashtag: 'snow', verdict: 'rising', uses: '' },
+  ]);
+});
+
 test.each([
   [[], 2, 'name a hashtag'],
   [['up', '--at', 'soon'], 2, 'is not a time'],
   [['up', '--since', '2020', '--at', '2019'], 2, '--since must be earlier than --at'],
   [['--counts', 'a.csv', '--lang', 'en'], 2, '--lang is for the store'],
+  [['up', '--total', 'all'], 2, 'are for --counts'],
   [['--counts', 'a.csv'], 1, 'a.csv: no such file'],
 ])('trend %j fails with %i', (args, status, message) => {
   expect(run(['trend', ...args])).toMatchObject({
@@ -81,7 +99,7 @@ test.runIf(havePrograms('script'))('a terminal gets a sentence and sparklines th
   expect(stdout.replace(/\s+/g, ' ')).toMatch(
     /#gone is old news: it peaked on \d+ January 2019 and is now at under 1% of that\./,
   );
-  expect(stdout).toMatch(/month +█+·+█+ +→ steady +0% +550 uses/);
+  expect(stdout).toMatch(/month +█+·+█+ +→ steady +550 uses/);
   expect(Math.max(...stdout.split('\r\n').map((line) => line.length))).toBeLessThan(70);
 });
 

@@ -1,5 +1,6 @@
 // A small store with known trends, and trend's CSV as objects.
-import { DAY } from '../../dist/time.js';
+import { Random } from '../../dist/generate/random.js';
+import { DAY, formatTime } from '../../dist/time.js';
 import { addTweets } from './store.js';
 
 export const START = Date.UTC(2019, 0);
@@ -42,3 +43,24 @@ export function trendRows(csv) {
 
 export const verdictsOf = (csv) =>
   Object.fromEntries(trendRows(csv).map((row) => [row.hashtag, row.verdict]));
+
+/** Daily counts from START, where `story(day, time)` gives the mean, with 10% noise from day to day. */
+export function dailyCounts(days, story, seed = 1) {
+  const random = new Random(seed);
+  const times = Float64Array.from({ length: days }, (_, day) => START + day * DAY);
+  const noise = () => 1 + 0.2 * (random.next() + random.next() + random.next() - 1.5);
+  const uses = times.map((time, day) => Math.round(story(day, time) * noise()));
+  return { step: DAY, times, uses, exposure: times.map(() => 1e6) };
+}
+
+export function csvOf({ times, uses, exposure }) {
+  const rows = [...times].map((time, at) => `${formatTime(time)},${uses[at]},${exposure[at]}\n`);
+  return `time,count,total\n${rows.join('')}`;
+}
+
+/** A story that builds up to each of these dates for a few weeks, and is over days after. */
+export function feasts(...dates) {
+  const heightAt = (ahead) => (ahead < 0 ? Math.exp(ahead) : Math.exp(-ahead / 7) + Number(ahead === 0));
+  return (_, time) =>
+    100 + dates.reduce((sum, date) => sum + 10_000 * heightAt((Date.parse(date) - time) / DAY), 0);
+}

@@ -45,7 +45,9 @@ const OUTLYING_SQUARE = 14;
 export function windowOf(scale: Scale, { times, step }: Counts, until: number, mostBins = 60): Window {
   if (scale !== 'all') {
     const { length, width } = WINDOWS[scale];
-    return { since: until - length, until, width: Math.max(width, step) };
+    // Twelve months can be a day longer than 365.
+    const slack = scale === 'year' && step > WEEK ? DAY : 0;
+    return { since: until - length - slack, until, width: Math.max(width, step) };
   }
   const since = times[0] ?? until;
   const rough = Math.max((until - since) / mostBins, step);

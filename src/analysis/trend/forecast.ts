@@ -22,7 +22,7 @@ const TAIL = 0.095;
  * The band of a typical real term one day ahead, in units of its unrest, and the power of the horizon by which it
  * widens. It counts for as much as `trials` of the term's own misses, and so decides in a short record.
  */
-const TYPICAL = { low: -1.25, high: 1.7, power: 0.2, trials: 8 };
+const TYPICAL = { low: -1.25, high: 1.7, power: 0.2, trials: 4 };
 const NARROWEST = 0.5;
 /** Unrest is the mean step from one period to the next, of which the latest count extra. */
 const UNREST = { periods: 180, latest: 14, weightOfLatest: 0.4, least: 0.01 };

@@ -23,15 +23,15 @@ export function levelAt(logs: Float64Array, end: number): (ahead: number) => num
       : median(logs.subarray(Math.max(end - back - days, 0), end - back));
   const drifts = DRIFT.blocks.map((days) => {
     const medians = Array.from({ length: DRIFT.steps + 1 }, (_, block) => medianOf(days, block * days));
-    return { slope: evenStep(medians) / days, reach: DRIFT.steps * days };
+    return { ...slopesOf(medians, days), reach: DRIFT.steps * days };
   });
   // A drift dies away over about as long as it has been seen to last.
-  const drifted = (days: number) =>
+  const drifted = (slope: 'past' | 'future', days: number) =>
     drifts
-      .map(({ slope, reach }) => -slope * reach * Math.expm1(-days / reach))
+      .map((drift) => -drift[slope] * drift.reach * Math.expm1(-days / drift.reach))
       .reduce((most, move) => (Math.abs(move) > Math.abs(most) ? move : most));
   // A median tells of the middle of its days, so it is carried along the drift to their end.
-  const targets = PULLS.map(({ days }) => medianOf(days) + drifted((Math.min(days, end) - 1) / 2));
+  const targets = PULLS.map(({ days }) => medianOf(days) + drifted('past', (Math.min(days, end) - 1) / 2));
 
   return (ahead) => {
     const root = Math.sqrt(ahead);
@@ -40,13 +40,18 @@ export function levelAt(logs: Float64Array, end: number): (ahead: number) => num
       const gap = targets[at] - level;
       level += (gap * root) / (root + (gap < 0 ? down : up));
     });
-    return level + drifted(ahead);
+    return level + drifted('future', ahead);
   };
 }
 
-/** The least step between medians that are listed newest first, shrunk as the steps differ. Zero if any turns back. */
-function evenStep(medians: number[]): number {
-  const steps = medians.slice(1).map((earlier, at) => medians[at] - earlier);
-  const [least, most] = [Math.min(...steps), Math.max(...steps)];
-  return least > 0 ? least * Math.sqrt(least / most) : most < 0 ? most * Math.sqrt(most / least) : 0;
+/**
+ * Takes the medians of blocks of `days`, newest first. There is a drift if every step between them goes the same
+ * way. So far it has had the pace of the middle step, and it goes on at that of the least, shrunk as the steps differ.
+ */
+function slopesOf(medians: number[], days: number): { past: number; future: number } {
+  const steps = medians.slice(1).map((earlier, at) => (medians[at] - earlier) / days);
+  if (!steps.every((step) => step * steps[0] > 0)) return { past: 0, future: 0 };
+  const sizes = steps.map(Math.abs);
+  const [least, most] = [Math.min(...sizes), Math.max(...sizes)];
+  return { past: median(steps), future: Math.sign(steps[0]) * least * Math.sqrt(least / most) };
 }

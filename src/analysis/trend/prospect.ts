@@ -31,12 +31,12 @@ const DAYS = { byDefault: 30, most: 3660 };
 /** One is too late when less than this is left of the level that one set out for. */
 const LATE = 0.5;
 
-/** `to` is a time in the last day to forecast. By default there are 30 days. */
+/** `to` is a time in the last day to forecast. By default that is 30 days on. */
 export function prospectOf(trend: Trend, to?: number): Prospect {
   // With nothing collected and no --at, there is no day to start from.
   if (trend.until === 0) return { trend, times: [] };
   const first = startOf('day', trend.until);
-  const length = to === undefined ? DAYS.byDefault : (startOf('day', to) - first) / DAY + 1;
+  const length = 1 + (to === undefined ? DAYS.byDefault : (startOf('day', to) - first) / DAY);
   const start = `the forecast starts on ${formatPeriod('day', first)}`;
   if (length < 1) throw new UsageError(`--to is too early: ${start}. Give a later date, or an earlier --at.`);
   if (length > DAYS.most)

@@ -9,7 +9,7 @@ const SPIKE = { times: 8, leastUses: 20, highestFor: 14 * DAY, usualFrom: 90 * D
 /** The present is the latest day, or as many as would hold this many uses if the spike had gone on. */
 const PRESENT_USES = 10;
 /** A fall is timed over the shortest window in which it is this many standard errors from zero. */
-const FALL = { errors: 4, leastPeriods: 5, longest: 365 * DAY };
+const FALL = { errors: 8, errorsInLongest: 2, leastPeriods: 5, longest: 365 * DAY };
 
 export interface Spike {
   /** The start of its day. */
@@ -61,7 +61,7 @@ export function halfLifeOf(counts: Counts, peakTime: number, until: number): num
     const unit = length >= FALL.leastPeriods * DAY ? DAY : HOUR;
     const width = Math.max(Math.ceil(length / 30 / unit) * unit, counts.step);
     const fit = fitWindow(counts, { since: until - length, until, width });
-    const errors = length === longest ? FALL.errors / 2 : FALL.errors;
+    const errors = length === longest ? FALL.errorsInLongest : FALL.errors;
     if (fit && -fit.slope > errors * Math.sqrt(fit.variance)) return (Math.LN2 * length) / -fit.slope / DAY;
     if (length === longest) break;
   }

@@ -3,11 +3,12 @@
 // counts of counts.ts. docs/trend.md explains the methods.
 import type { RecordBatch } from 'apache-arrow';
 import { batchOf } from '../../arrow/batch.js';
+import { times as timesOf } from '../../arrow/read.js';
 import { UsageError } from '../../errors.js';
 import type { NamedCounts } from '../../formats/counts/file.js';
 import { endOfCounts, type Measure } from '../../formats/counts/periods.js';
 import { GOOGLE_REGION } from '../../formats/counts/table.js';
-import { DAY, HOUR, startOf, type TimeLike, toTime } from '../../time.js';
+import { DAY, HOUR, MINUTE, startOf, type TimeLike, toTime } from '../../time.js';
 import { typedHashtagKey } from '../../tweet/hashtag-key.js';
 import type { Series } from '../series.js';
 import { type Counts, within } from './counts.js';
@@ -131,4 +132,22 @@ export function trendBatch(trends: Trend[]): RecordBatch {
     next_peak: rows.map((row) => row.nextPeak ?? null),
     half_life: rows.map((row) => (row.halfLife === undefined ? null : Number(row.halfLife.toPrecision(3)))),
   });
+}
+
+/** How many of these tweets fall in each minute, by its start. */
+export async function tallyMinutes(batches: AsyncIterable<RecordBatch>): Promise<Map<number, number>> {
+  const tally = new Map<number, number>();
+  for await (const batch of batches) {
+    for (const time of timesOf(batch, 'created_at')) {
+      const minute = Math.floor(time / MINUTE) * MINUTE;
+      tally.set(minute, (tally.get(minute) ?? 0) + 1);
+    }
+  }
+  return tally;
+}
+
+export function byMinute(uses: Map<number, number>, tweets: Map<number, number>): Counts {
+  const times = Float64Array.from(tweets.keys()).sort();
+  const of = (tally: Map<number, number>) => times.map((time) => tally.get(time) ?? 0);
+  return { step: MINUTE, times, uses: of(uses), exposure: of(tweets) };
 }

@@ -1,12 +1,12 @@
 // Whether a term has a yearly cycle, and what its season is. Each day is set against the year around it, and the
 // years are laid over each other by the calendar under which they agree best.
 import { type Calendar, movingDates, sameDate } from './calendars.js';
-import { median, sum } from './counts.js';
+import { median, quantile, sum } from './counts.js';
 import { type Days, smoothed } from './days.js';
 
 const YEAR = 365;
-/** From one Easter to the next. */
-const LONGEST_YEAR = 385;
+/** A day that is this far above those around it is a peak of its own. */
+const SHARP = Math.LN2;
 /** Only this many earlier years are looked at, so that a cycle can begin and end. */
 const EARLIER_YEARS = [1, 2, 3, 4];
 /** Some moving date always fits a little better by chance, so each must win by a margin. */
@@ -42,24 +42,34 @@ export function yearsOf({ first, logs }: Days): Years | undefined {
   const agreements = agreementsOf(broad, before);
   if (agreements.length === 0) return undefined;
 
-  const earlier = (values: Float64Array, day: number, offsets: number[]) => {
+  const earlier = (values: Float64Array, day: number, offsets = [0]) => {
     const found: number[] = [];
     const unseen = Math.max(Math.floor((day - logs.length) / YEAR), 0);
     for (const years of EARLIER_YEARS)
       for (const offset of offsets) found.push(values[before(day, unseen + years) + offset] ?? Number.NaN);
-    return median(found) || 0;
+    return found;
   };
+  const cycleDays = logs.length - before(logs.length, 1);
   const ahead = (values: Float64Array) =>
-    Float64Array.from({ length: LONGEST_YEAR }, (_, day) => earlier(values, logs.length + day, [0]));
+    Float64Array.from({ length: cycleDays }, (_, day) => median(earlier(values, logs.length + day)) || 0);
+  // Three days together are less noisy than one, but would flatten a feast that stands out in every year.
+  const seasonOf = (day: number) => {
+    const around = median(earlier(swings, day, [-1, 0, 1])) || 0;
+    const own = earlier(swings, day);
+    return quantile(own, 0.25) > around + SHARP ? median(own) : around;
+  };
+  // The top of a gentle season is found in a monthly mean, as its single days differ mostly by noise.
+  const [daily, monthly] = [ahead(swings), ahead(smoothed(swings, 15))];
+  const peaks = Math.max(...daily) > Math.max(...monthly) + SHARP ? daily : monthly;
   const [agreement, height] = [median(agreements), Math.max(...ahead(broad))];
   const trust = Math.min((agreement - TRUSTED.from) / (TRUSTED.fully - TRUSTED.from), 1);
   return {
     isCycle:
       CYCLES.some((least) => agreement >= least.agreement && height >= least.height) &&
       (agreements.length > 1 || agreement >= LONE_AGREEMENT),
-    nextPeak: logs.length + highestDay(ahead(swings), 0, logs.length - before(logs.length, 1)),
+    nextPeak: logs.length + highestDay(peaks, 0, cycleDays),
     before,
-    season: (day) => (trust > 0 ? trust * earlier(swings, day, [-1, 0, 1]) : 0),
+    season: (day) => (trust > 0 ? trust * seasonOf(day) : 0),
   };
 }
 

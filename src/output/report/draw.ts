@@ -1,8 +1,6 @@
-// Runs in the browser. The report carries this file whole, after Plot, so it can import nothing but types.
-import type * as PlotLibrary from '@observablehq/plot';
+// Draws the report's charts in the browser. The build bundles this file with what it needs of Plot.
+import * as Plot from '@observablehq/plot';
 import type { Figure } from './figures.js';
-
-declare const Plot: typeof PlotLibrary;
 
 interface Point {
   from: Date;
@@ -10,6 +8,9 @@ interface Point {
   time: Date;
   value: number | null;
   uses?: number;
+  /** Of a forecast. */
+  low?: number;
+  high?: number;
 }
 
 const DAY = 86_400_000;
@@ -18,12 +19,14 @@ const NARROWEST = 80;
 const FRAMES = {
   spark: { ticks: undefined, margin: 1, marginTop: 4 },
   small: { ticks: 3, marginLeft: 38, marginRight: 8, marginTop: 10, marginBottom: 32 },
-  wide: { ticks: 4, marginLeft: 38, marginRight: 8, marginTop: 20, marginBottom: 32 },
+  wide: { ticks: 4, marginLeft: 38, marginRight: 8, marginTop: 34, marginBottom: 32 },
 };
+const TIP = { fontSize: 12, lineHeight: 1.3 };
 const precise = new Intl.NumberFormat('en', { maximumSignificantDigits: 4 });
 const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
 const whole = new Intl.NumberFormat('en');
 const dayOfMonth = new Intl.DateTimeFormat('en', { month: 'short', day: 'numeric', timeZone: 'UTC' });
+const monthName = new Intl.DateTimeFormat('en', { month: 'short', timeZone: 'UTC' });
 
 function pointsOf({ since, until, width, values, uses }: Figure): Point[] {
   return values.map((value, at) => {
@@ -50,18 +53,20 @@ function gapsOf(points: Point[]): { from: Date; to: Date }[] {
   return gaps;
 }
 
-function describe({ from, to, value, uses }: Point, { width, unit }: Figure): string {
+function describe({ from, to, value, uses, low = 0, high }: Point, { width, unit }: Figure): string {
   const [first, last] = [from, new Date(+to - 1)].map((time) => time.toISOString());
   const days = [...new Set([first, last].map((time) => time.slice(0, 10)))].join(' to ');
   const when =
     width < DAY ? `${first.slice(0, 10)} ${first.slice(11, 16)}–${to.toISOString().slice(11, 16)} UTC` : days;
   if (value === null) return `${when}\nnothing collected`;
-  if (uses === undefined) return `${when}\n${whole.format(value)} ${unit}`;
+  if (high !== undefined)
+    return `${when}\n${precise.format(value)} ${unit} expected\nlikely ${precise.format(low)} to ${precise.format(high)}`;
+  if (uses === undefined || uses === value) return `${when}\n${whole.format(value)} ${unit}`;
   return `${when}\n${precise.format(value)} ${unit}\n${whole.format(uses)} ${uses === 1 ? 'use' : 'uses'}`;
 }
 
-function annotations({ since, until, fit, peakTime }: Figure): PlotLibrary.Markish[] {
-  const marks: PlotLibrary.Markish[] = [];
+function annotations({ since, until, fit, peakTime }: Figure): Plot.Markish[] {
+  const marks: Plot.Markish[] = [];
   if (fit) {
     const curve = Array.from({ length: FIT_POINTS + 1 }, (_, at) => [
       new Date(since + ((until - since) * at) / FIT_POINTS),
@@ -87,17 +92,17 @@ function annotations({ since, until, fit, peakTime }: Figure): PlotLibrary.Marki
         text: (time) => `peak ${time.toISOString().slice(0, 10)}`,
         frameAnchor: 'top',
         textAnchor: isLate ? 'end' : 'start',
-        dy: -14,
+        dy: -12,
       }),
     );
   }
   return marks;
 }
 
-function dataMarks(points: Point[], { size, uses }: Figure): PlotLibrary.Markish[] {
+function dataMarks(points: Point[], { hasBars }: Figure): Plot.Markish[] {
   const span = { x1: 'from', x2: 'to' };
   const known = points.filter(({ value }) => value !== null);
-  if (size === 'small') {
+  if (hasBars) {
     const bars = { ...span, insetLeft: 0.5, insetRight: 0.5 };
     // The caps show a zero, which would otherwise look like a gap.
     return [
@@ -111,7 +116,6 @@ function dataMarks(points: Point[], { size, uses }: Figure): PlotLibrary.Markish
     [at - 1, at + 1].every((next) => (points[next]?.value ?? null) === null),
   );
   const dots = Plot.dot(lone, { ...place, r: 2.5, fill: 'currentColor' });
-  if (!uses) return [Plot.areaY(points, { ...place, curve: 'step', fillOpacity: 0.5 }), dots];
   return [
     Plot.areaY(points, { ...place, fillOpacity: 0.14 }),
     Plot.lineY(points, { ...place, strokeWidth: 1.7 }),
@@ -124,7 +128,11 @@ function clockTick(time: Date): string {
   return +time % DAY === 0 ? dayOfMonth.format(time) : time.toISOString().slice(11, 16);
 }
 
-function axes({ since, until }: Figure, width: number, ticks: number): PlotLibrary.Markish[] {
+function axes(
+  { since, until, size, unit, isYear, isRootScale }: Figure,
+  width: number,
+  ticks: number,
+): Plot.Markish[] {
   const axis = { color: 'var(--muted)', tickSize: 0, label: null };
   return [
     Plot.gridY({ ticks, stroke: 'var(--rule)', strokeOpacity: 1 }),
@@ -132,41 +140,98 @@ function axes({ since, until }: Figure, width: number, ticks: number): PlotLibra
       ...axis,
       ticks,
       tickPadding: 6,
+      label: size === 'wide' ? `${unit}${isRootScale ? ', on a square-root scale' : ''}` : null,
+      labelArrow: 'none',
       tickFormat: (value) => compact.format(value).replace('K', 'k'),
     }),
     Plot.axisX({
       ...axis,
       ticks: Math.max(Math.floor(width / 150), 4),
       tickPadding: 8,
-      tickFormat: until - since < 6 * DAY ? clockTick : undefined,
+      tickFormat: isYear ? (time) => monthName.format(time) : until - since < 6 * DAY ? clockTick : undefined,
     }),
   ];
 }
 
-function plotOf(figure: Figure, width: number, height: number): Element {
-  const points = pointsOf(figure);
-  const { ticks, ...margins } = FRAMES[figure.size];
-  const top = Math.max(...points.map(({ value }) => value ?? 0));
+function forecastOf({ until, outlooks = [] }: Figure): Point[] {
+  return outlooks.map(({ expected, low, high }, day) => {
+    const [from, time, to] = [0, 0.5, 1].map((part) => new Date(until + (day + part) * DAY));
+    return { from, to, time, value: expected, low, high };
+  });
+}
+
+function singleMarks(figure: Figure): { marks: Plot.Markish[]; top: number } {
+  const [points, ahead] = [pointsOf(figure), forecastOf(figure)];
+  const all = [...points, ...ahead];
+  // A wide band may run off the top, or it would flatten the past.
+  const likely = Math.max(...all.map(({ value }) => value ?? 0));
+  const top = Math.min(Math.max(likely, ...ahead.map(({ high = 0 }) => high)), 2 * likely);
   const tip = {
     x: 'time',
     y: ({ value }: Point) => value ?? 0,
     title: (point: Point) => describe(point, figure),
   };
+  const marks = [
+    Plot.rect(gapsOf(points), { x1: 'from', x2: 'to', fill: 'url(#gap)', className: 'gaps' }),
+    dataMarks(points, figure),
+    ahead.length > 0
+      ? [
+          Plot.areaY(ahead, {
+            x: 'time',
+            y1: 'low',
+            y2: 'high',
+            fill: 'var(--ink)',
+            fillOpacity: 0.12,
+            clip: true,
+            className: 'band',
+          }),
+          Plot.lineY(ahead, { x: 'time', y: 'value', stroke: 'var(--ink)', strokeWidth: 1.7 }),
+          Plot.ruleX([ahead[0].from], { stroke: 'var(--muted)', strokeDasharray: '2 3' }),
+        ]
+      : null,
+    annotations(figure),
+    Plot.ruleX(all, Plot.pointerX({ x: 'time', strokeOpacity: 0.5 })),
+    Plot.tip(all, Plot.pointerX({ ...tip, ...TIP })),
+  ];
+  return { marks, top };
+}
+
+function linesMarks(figure: Figure): { marks: Plot.Markish[]; top: number } {
+  const lines = (figure.lines ?? []).map((line) => ({
+    ...line,
+    points: pointsOf({ ...figure, values: line.values }),
+  }));
+  const known = lines.flatMap(({ label, points }) =>
+    points.filter(({ value }) => value !== null).map((point) => ({ ...point, label })),
+  );
+  const title = (point: Point & { label: string }) =>
+    figure.isYear
+      ? `${point.label}, around ${dayOfMonth.format(point.time)}\n${precise.format(point.value ?? 0)} ${figure.unit}`
+      : `${point.label}\n${describe(point, figure)}`;
+  const marks = [
+    lines.map(({ points, color }) =>
+      Plot.lineY(points, { x: 'time', y: 'value', stroke: color, strokeWidth: 1.7 }),
+    ),
+    Plot.tip(known, Plot.pointer({ x: 'time', y: 'value', title, ...TIP })),
+  ];
+  return { marks, top: Math.max(...known.map(({ value }) => value ?? 0)) };
+}
+
+function plotOf(figure: Figure, width: number, height: number): Element {
+  const { ticks, ...margins } = FRAMES[figure.size];
+  const { marks, top } = figure.lines ? linesMarks(figure) : singleMarks(figure);
   return Plot.plot({
     width,
     height,
     ...margins,
     style: { fontFamily: 'inherit', fontSize: '11px', overflow: 'visible' },
-    x: { type: 'utc', domain: [figure.since, figure.until], axis: null },
-    y: { domain: [0, top || 1], nice: ticks, axis: null },
-    marks: [
-      Plot.rect(gapsOf(points), { x1: 'from', x2: 'to', fill: 'url(#gap)', className: 'gaps' }),
-      ticks ? axes(figure, width, top > 0 ? ticks : 1) : null,
-      dataMarks(points, figure),
-      annotations(figure),
-      Plot.ruleX(points, Plot.pointerX({ x: 'time', strokeOpacity: 0.5 })),
-      Plot.tip(points, Plot.pointerX({ ...tip, fontSize: 12, lineHeight: 1.3 })),
-    ],
+    x: {
+      type: 'utc',
+      domain: [figure.since, figure.until + (figure.outlooks?.length ?? 0) * DAY],
+      axis: null,
+    },
+    y: { type: figure.isRootScale ? 'sqrt' : 'linear', domain: [0, top || 1], nice: ticks, axis: null },
+    marks: [ticks ? axes(figure, width, top > 0 ? ticks : 1) : null, marks],
   });
 }
 

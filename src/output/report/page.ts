@@ -1,34 +1,52 @@
-// The report: one HTML file that carries its own style, data and scripts. Words and tables are written here,
-// and read without a script; draw.ts adds the charts in the browser.
+// The report: one HTML file that carries its own style, data and script. Words and tables are written here, and
+// read without a script; draw.ts adds the charts in the browser. The page leads with verdicts where the record is
+// long enough for any, and otherwise with what the tweets hold.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { pathToFileURL } from 'node:url';
-import { sum } from '../../analysis/trend/counts.js';
+import type { Prospect } from '../../analysis/trend/prospect.js';
 import type { Trend } from '../../analysis/trend/trends.js';
 import { packageFile } from '../../package-files.js';
-import { plural } from '../../words.js';
-import { formatDate } from '../trend-words.js';
+import { reasonOf } from '../trend-words.js';
+import { collectedSentence, coverage } from './collected.js';
+import { sideBySideFigure } from './figures.js';
 import { Html, html } from './html.js';
-import { coverage, type Lists, tagLists, waveList } from './lists.js';
+import { type Lists, type Related, storeLists } from './lists.js';
 import { STYLE } from './style.js';
-import { tagCard, verdictCard } from './tags.js';
+import { termSection, verdictCard } from './terms.js';
 
 export interface ReportContent {
-  title: string;
+  title?: string;
   languages?: string[];
-  trends: Trend[];
-  /** Absent for a file of counts. */
+  /** Any trend of the store or the file: only what was collected is taken from it. */
+  collected: Trend;
+  prospects: Prospect[];
+  /** Whether the reader named the terms, and so wants them first. */
+  isAsked: boolean;
+  /** For each prospect. Absent, as are the lists, for a file of counts. */
+  related?: Related[];
   lists?: Lists;
 }
 
-export function reportPage({ title, languages, trends, lists }: ReportContent): string {
-  const [d3, plot, draw] = scripts();
-  const hashes = [d3, plot, draw].map(
-    (code) => `'sha256-${createHash('sha256').update(code).digest('base64')}'`,
-  );
-  const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src ${hashes.join(' ')}`;
-  const sample = trends.find(({ counts }) => counts.times.length > 0);
+export function reportPage(content: ReportContent): string {
+  const { languages, collected, prospects, isAsked, related, lists } = content;
+  const script = readFileSync(packageFile('dist/bundle/report.js'), 'utf8').replaceAll('\r\n', '\n');
+  const hash = createHash('sha256').update(script).digest('base64');
+  const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${hash}'`;
+
+  const trends = prospects.map(({ trend }) => trend);
+  const isTooShort = ({ judgement: { lack } }: Trend) => lack === 'history' || lack === 'recent-data';
+  const isBrief = [collected, ...trends].every(isTooShort);
+  const title = content.title ?? (isBrief ? 'What was collected' : 'Is it old news?');
+  const sideBySide = sideBySideFigure(trends);
+  const terms = prospects.length > 0 && [
+    sideBySide && html`<h2>Side by side</h2><section class="card" id="side-by-side">${sideBySide}</section>`,
+    html`<h2>Term by term</h2>${prospects.map((prospect, at) => termSection(prospect, at, related?.[at]))}`,
+  ];
+  const store = [lists && storeLists(lists), coverage(collected)];
+  const lead = isBrief
+    ? html`<p class="notice">There are no verdicts or forecasts, as ${reasonOf(collected)}.</p>`
+    : html`<section class="grid verdicts" aria-label="Verdicts">${prospects.map(verdictCard)}</section>`;
+
   return html`<!doctype html>
 <html lang="en">
 <head>
@@ -41,40 +59,24 @@ export function reportPage({ title, languages, trends, lists }: ReportContent): 
 </head>
 <body>
 <header><p class="eyebrow">oldnews report</p><h1>${title}</h1>
-<p class="note">${sample ? extentOf(sample) : 'There is nothing to judge'}${languages && `, in ${languages.join(', ')}`}</p></header>
+<p id="collected">${collectedSentence(collected, languages)}</p></header>
 <main>
-<section class="grid verdicts" aria-label="Verdicts">${trends.map(verdictCard)}</section>
-${sample && html`<h2>At every scale</h2>${trends.map(tagCard)}`}
-${lists && [tagLists(lists), waveList(lists)]}
-${sample && coverage(sample)}
+${lead}
+${isBrief && !isAsked ? [store, terms] : [terms, store]}
 </main>
 <footer>
-<p>Hatching marks time in which nothing was collected: a gap, not a zero. A dashed curve is the trend fitted with
-daily and weekly cycles taken out, and the change beside it runs from the window's start to its end. Steady means
-that no change stands out from the tag's usual noise. All times are UTC.</p>
+<p>All times are UTC. Hatching marks time in which nothing was collected: a gap, not a zero.</p>
+${
+  !isBrief &&
+  html`<p>A dashed curve is the trend fitted with daily and weekly cycles taken out, and the change beside it runs from
+the window's start to its end. Steady means that no change stands out from the term's usual noise. A forecast's band
+holds the truth four times in five, and too late means that less than half of the present level or spike is left.</p>`
+}
 <noscript><p>The charts need JavaScript, which is turned off.</p></noscript>
 </footer>
 <svg class="patterns" width="0" height="0" aria-hidden="true"><pattern id="gap" width="6" height="6" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><line x1="3" x2="3" y2="6"/></pattern></svg>
-<script>${new Html(d3)}</script>
-<script>${new Html(plot)}</script>
-<script type="module">${new Html(draw)}</script>
+<script>${new Html(script)}</script>
 </body>
 </html>
 `.source;
-}
-
-function extentOf({ counts, until, measure }: Trend): string {
-  const dates = [...new Set([counts.times[0], until - 1].map((time) => formatDate(time)))].join(' to ');
-  return measure === 'share' ? `${plural(sum(counts.exposure), 'tweet')} collected, ${dates}` : dates;
-}
-
-/** Both libraries export their browser builds only to bundlers, so these are found from the entry points. */
-function scripts(): string[] {
-  const plot = createRequire(import.meta.url).resolve('@observablehq/plot');
-  const d3 = createRequire(plot).resolve('d3');
-  return [
-    new URL('../dist/d3.min.js', pathToFileURL(d3)),
-    new URL('../dist/plot.umd.min.js', pathToFileURL(plot)),
-    packageFile('dist/output/report/draw.js'),
-  ].map((url) => readFileSync(url, 'utf8').replaceAll('\r\n', '\n'));
 }

@@ -38,16 +38,17 @@ export function define(command: Command): void {
 
 async function run(terms: string[], flags: Flags): Promise<void> {
   const isDrawn = !chosenFormat(flags) && writesToTerminal(flags);
-  const { forecast, readProspects } = await import('../api/forecast.js');
   const reporter = new Reporter(flags);
   const options = { ...flags, ...reporter.listeners };
   if (isDrawn) {
+    const { readProspects } = await import('../answers/trends.js');
     const { drawProspects } = await import('../output/trend-screen.js');
     const prospects = await readProspects(terms, options);
     reporter.clearProgress();
     process.stdout.write(drawProspects(prospects, terminalStyle()));
     return;
   }
+  const { forecast } = await import('../api/forecast.js');
   for await (const batch of forecast(terms, options)) {
     reporter.clearProgress();
     await writeResult([batch], flags, { name: 'forecast', key: ['time', batch.schema.fields[1].name] });

@@ -39,5 +39,6 @@ async function run(terms: string[], flags: Flags): Promise<void> {
   await writeBytes({ output }, async ({ write }) =>
     write(await report(terms, { ...flags, ...reporter.listeners })),
   );
+  reporter.clearProgress();
   if (output !== '-') reporter.note(`Wrote ${output}. Open it in a browser.`);
 }

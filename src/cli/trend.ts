@@ -56,7 +56,7 @@ export function define(command: Command): void {
 
 async function run(terms: string[], flags: Flags): Promise<void> {
   const isDrawn = !chosenFormat(flags) && writesToTerminal(flags);
-  const { readTrends } = await import('../api/trend.js');
+  const { readTrends } = await import('../answers/trends.js');
   const reporter = new Reporter(flags);
   const trends = await readTrends(terms, { ...flags, ...reporter.listeners });
   reporter.clearProgress();

@@ -3,13 +3,12 @@
 // counts of counts.ts. docs/trend.md explains the methods.
 import type { RecordBatch } from 'apache-arrow';
 import { batchOf } from '../../arrow/batch.js';
-import { times as timesOf } from '../../arrow/read.js';
 import { UsageError } from '../../errors.js';
 import type { NamedCounts } from '../../formats/counts/file.js';
 import { endOfCounts, type Measure } from '../../formats/counts/periods.js';
 import { GOOGLE_REGION } from '../../formats/counts/table.js';
-import { DAY, HOUR, MINUTE, startOf, type TimeLike, toTime } from '../../time.js';
-import { typedHashtagKey } from '../../tweet/hashtag-key.js';
+import { DAY, HOUR, startOf, type TimeLike, toTime } from '../../time.js';
+import { canBeHashtag, typedHashtagKey } from '../../tweet/hashtag-key.js';
 import type { Series } from '../series.js';
 import { type Counts, within } from './counts.js';
 import { SCALES } from './direction.js';
@@ -60,11 +59,11 @@ export function termsOfSeries(series: Series): Term[] {
   const collected = (values: ArrayLike<number>) =>
     Float64Array.from(values).filter((_, at) => series.tweets[at] > 0);
   const shared = { step: HOUR, times: collected(series.times), exposure: collected(series.tweets) };
-  return series.tags.map(({ key, uses }) => ({
+  return series.tags.map(({ key, label, query, uses }) => ({
     name: key,
-    label: `#${key}`,
-    column: 'hashtag',
-    query: `#${key}`,
+    label,
+    column: series.column,
+    query,
     measure: 'share',
     counts: { ...shared, uses: collected(uses) },
   }));
@@ -84,7 +83,7 @@ export function termsOfFile(path: string, found: NamedCounts[], tags: string[], 
       found.find(({ name, isNamed }) =>
         isNamed ? isCalled(name.replace(GOOGLE_REGION, '')) : asked.length === 1,
       );
-    const isTag = tags.includes(typed) && /^[\p{L}\p{M}\p{N}_]+$/u.test(key) && series?.measure !== 'index';
+    const isTag = tags.includes(typed) && canBeHashtag(typed) && series?.measure !== 'index';
     if (series)
       return { ...series, name: column === 'query' ? typed : key, label: isTag ? `#${key}` : typed, column };
     const names = found.map(({ name }) => name).join(', ');
@@ -132,22 +131,4 @@ export function trendBatch(trends: Trend[]): RecordBatch {
     next_peak: rows.map((row) => row.nextPeak ?? null),
     half_life: rows.map((row) => (row.halfLife === undefined ? null : Number(row.halfLife.toPrecision(3)))),
   });
-}
-
-/** How many of these tweets fall in each minute, by its start. */
-export async function tallyMinutes(batches: AsyncIterable<RecordBatch>): Promise<Map<number, number>> {
-  const tally = new Map<number, number>();
-  for await (const batch of batches) {
-    for (const time of timesOf(batch, 'created_at')) {
-      const minute = Math.floor(time / MINUTE) * MINUTE;
-      tally.set(minute, (tally.get(minute) ?? 0) + 1);
-    }
-  }
-  return tally;
-}
-
-export function byMinute(uses: Map<number, number>, tweets: Map<number, number>): Counts {
-  const times = Float64Array.from(tweets.keys()).sort();
-  const of = (tally: Map<number, number>) => times.map((time) => tally.get(time) ?? 0);
-  return { step: MINUTE, times, uses: of(uses), exposure: of(tweets) };
 }

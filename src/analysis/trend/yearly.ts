@@ -62,10 +62,12 @@ export function yearsOf({ first, logs }: Days): Years | undefined {
   const [daily, monthly] = [ahead(swings), ahead(smoothed(swings, 15))];
   const peaks = Math.max(...daily) > Math.max(...monthly) + SHARP ? daily : monthly;
   const [agreement, height] = [median(agreements), Math.max(...ahead(broad))];
+  // The lower of two middle years, as one pair agrees well whenever two stories happen to lie a year apart.
+  const assured = agreements.toSorted((a, b) => a - b)[(agreements.length - 1) >> 1];
   const trust = Math.min((agreement - TRUSTED.from) / (TRUSTED.fully - TRUSTED.from), 1);
   return {
     isCycle:
-      CYCLES.some((least) => agreement >= least.agreement && height >= least.height) &&
+      CYCLES.some((least) => assured >= least.agreement && height >= least.height) &&
       (agreements.length > 1 || agreement >= LONE_AGREEMENT),
     nextPeak: logs.length + highestDay(peaks, 0, cycleDays),
     before,
@@ -137,7 +139,7 @@ function agreementsOf(swings: Float64Array, before: Years['before']): number[] {
       yy += then * then;
       xy += now * then;
     }
-    if (n > 0.7 * YEAR)
+    if (n > 0.55 * YEAR)
       agreements.push((xy - (x * y) / n) / Math.sqrt((xx - (x * x) / n) * (yy - (y * y) / n)) || 0);
   }
   return agreements;

@@ -7,14 +7,18 @@ import { formatCount, plural } from '../../words.js';
 import { formatDate } from '../trend-words.js';
 import { collectedFigure, formatWidth, MOST_BINS } from './figures.js';
 import { type Html, html } from './html.js';
-import { fullestView, longestGap } from './windows.js';
+import { fullestView, longestGap, type View } from './windows.js';
 
 /** `3 July 2019, 06:29 to 06:37`, or `3 July 2019 to 9 July 2019` */
-export function formatStretch({ since, until }: { since: number; until: number }): string {
+function formatStretch({ since, until }: { since: number; until: number }): string {
   const [first, last] = [formatDate(since), formatDate(until - 1)];
   if (first !== last) return `${first} to ${last}`;
   const clock = (time: number) => formatPeriod('hour', time).slice(11);
   return until - since < DAY ? `${first}, ${clock(since)} to ${clock(until)}` : first;
+}
+
+export function titleOf(view: View): string {
+  return view.isWhole ? 'Whole record' : `The fullest stretch: ${formatStretch(view)}`;
 }
 
 /** Any trend of a store will do, as they share their exposure. */
@@ -49,6 +53,6 @@ export function coverage({ counts, minutes, measure }: Trend): Html | undefined 
   const hasGap = gap.until - gap.since > Math.min(counts.step / 2, WEEK);
   if (!view && !hasGap) return undefined;
   return html`<h2>Coverage</h2><section class="card" id="coverage">
-${view && html`<h4>${view.isWhole ? 'Whole record' : `The fullest stretch: ${formatStretch(view)}`}</h4>${collectedFigure(view)}`}
+${view && html`<h4>${titleOf(view)}</h4>${collectedFigure(view)}`}
 ${hasGap && html`<p class="note">The longest gap: ${formatStretch(gap)}.</p>`}</section>`;
 }

@@ -7,7 +7,7 @@ import { DAY, HOUR, MINUTE, startOf } from '../../time.js';
 import { plural } from '../../words.js';
 import { unitOf } from '../trend-words.js';
 import { type Html, html } from './html.js';
-import { fullestView, type View } from './windows.js';
+import { fills, fullestView, together, type View } from './windows.js';
 
 /** One a bin, of which the last ends at `until`. Null where nothing was collected. */
 type Values = (number | null)[];
@@ -126,33 +126,25 @@ export function yearsFigure(trend: Trend, nextPeak: number): Html {
   });
 }
 
-/** Undefined unless two of the terms can fill a chart. */
-export function sideBySideFigure(trends: Trend[]): Html | undefined {
-  const drawn = trends
-    .flatMap((trend) => {
-      const view = fullestView(trend, MOST_BINS.lines);
-      return view ? [{ trend, view }] : [];
-    })
-    .slice(0, COLORS);
-  if (drawn.length < 2) return undefined;
-  const views = drawn.map(({ view }) => view);
-  const window = {
-    since: Math.min(...views.map(({ since }) => since)),
-    until: Math.max(...views.map(({ until }) => until)),
-    width: Math.max(...views.map(({ width }) => width)),
-  };
-  const figures = drawn.map(({ trend, view }) => figureOf(trend, view.counts, window, 'wide'));
+/** Undefined unless two of the terms can fill the same chart. */
+export function sideBySideFigure(trends: Trend[]): { view: View; chart: Html } | undefined {
+  const finest = ({ counts, minutes }: Trend) => (minutes?.times.length ? minutes : counts);
+  const view = trends.length > 1 && fullestView({ counts: together(trends.map(finest)) }, MOST_BINS.lines);
+  const drawn = view ? trends.filter((trend) => fills(finest(trend), view)).slice(0, COLORS) : [];
+  if (!view || drawn.length < 2) return undefined;
+  const figures = drawn.map((trend) => figureOf(trend, finest(trend), view, 'wide'));
   const lines = figures.map(({ values }, at) => ({
-    label: drawn[at].trend.label,
+    label: drawn[at].label,
     values,
     color: `var(--line-${at})`,
   }));
   const tops = lines.map(({ values }) => Math.max(...values.map(Number)));
-  return linesElement('The terms side by side', {
+  const chart = linesElement('The terms side by side', {
     ...figures[0],
     lines,
     isRootScale: Math.max(...tops) > DWARFED * Math.min(...tops),
   });
+  return { view, chart };
 }
 
 /** Takes a view whose uses are the tweets collected. */

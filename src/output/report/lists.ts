@@ -1,32 +1,9 @@
 // The report's tables: top tags, accounts and posts, for the whole store and for one term. An empty one is left out.
+
+import { sum } from '../../analysis/trend/counts.js';
+import type { Lists, Post, Ranked, Related } from '../../answers/report.js';
 import { formatCount } from '../../words.js';
 import { type Html, html } from './html.js';
-
-export interface Ranked {
-  name: string;
-  count: number;
-}
-
-export interface Post {
-  SCREEN_NAME: string | null;
-  TEXT: string | null;
-  NUMBER_RETWEETS: number;
-  WAVE_1: number;
-  WAVE_2: number;
-}
-
-/** What is found among some tweets. */
-export interface Related {
-  tags: Ranked[];
-  accounts: Ranked[];
-  posts: Post[];
-}
-
-export interface Lists extends Related {
-  rising: { hashtag: string; count: number; count_before: number }[];
-  /** The length of the two windows that `rising` compares. */
-  risingDays: number;
-}
 
 const count = (value: number) => html`<td class="number">${formatCount(value)}</td>`;
 
@@ -41,7 +18,7 @@ function ranking(names: string[], mark: string, rows: Ranked[]): Html {
   return table([names[0], '', names[1]], rows.map(rowOf));
 }
 
-function postCell({ SCREEN_NAME: author, TEXT: text }: Post): Html {
+function postCell({ author, text }: Post): Html {
   return html`<td><div class="note">${author === null ? 'Author unknown' : `@${author}`}</div><div dir="auto" class="post">${text ?? 'Its text was not collected.'}</div></td>`;
 }
 
@@ -51,11 +28,9 @@ export function storeLists({ tags, accounts, posts, rising, risingDays }: Lists)
   const days = risingDays === 1 ? '24 hours' : `${risingDays} days`;
   // The gain is given as two counts. A percentage would differ from a chart's, which is of a fitted line.
   const gains = rising.map(
-    (row) => html`<td><bdi>#${row.hashtag}</bdi></td>${count(row.count_before)}${count(row.count)}`,
+    (row) => html`<td><bdi>#${row.name}</bdi></td>${count(row.before)}${count(row.count)}`,
   );
-  const waves = posts.map(
-    (row) => html`${postCell(row)}${[row.WAVE_1, row.WAVE_2, row.NUMBER_RETWEETS].map(count)}`,
-  );
+  const waves = posts.map((row) => html`${postCell(row)}${[...row.waves, sum(row.waves)].map(count)}`);
   const cards = [
     tags.length > 0 && card('top', 'Most used tags', '', ranking(['Tag', 'Uses'], '#', tags)),
     accounts.length > 0 &&
@@ -74,7 +49,7 @@ ${waves.length > 0 && card('waves', 'Most retweeted', "retweets and quotes in th
 }
 
 export function relatedLists({ tags, accounts, posts }: Related): Html | undefined {
-  const retweets = posts.map((row) => html`${postCell(row)}${count(row.NUMBER_RETWEETS)}`);
+  const retweets = posts.map((row) => html`${postCell(row)}${count(sum(row.waves))}`);
   const lists = [
     tags.length > 0 && ranking(['Related tags', 'Uses'], '#', tags),
     accounts.length > 0 && ranking(['Top accounts', 'Tweets'], '@', accounts),

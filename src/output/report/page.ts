@@ -3,29 +3,16 @@
 // long enough for any, and otherwise with what the tweets hold.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import type { Prospect } from '../../analysis/trend/prospect.js';
 import type { Trend } from '../../analysis/trend/trends.js';
+import type { ReportContent } from '../../answers/report.js';
 import { packageFile } from '../../package-files.js';
 import { reasonOf } from '../trend-words.js';
-import { collectedSentence, coverage } from './collected.js';
+import { collectedSentence, coverage, titleOf } from './collected.js';
 import { sideBySideFigure } from './figures.js';
 import { Html, html } from './html.js';
-import { type Lists, type Related, storeLists } from './lists.js';
+import { storeLists } from './lists.js';
 import { STYLE } from './style.js';
 import { termSection, verdictCard } from './terms.js';
-
-export interface ReportContent {
-  title?: string;
-  languages?: string[];
-  /** Any trend of the store or the file: only what was collected is taken from it. */
-  collected: Trend;
-  prospects: Prospect[];
-  /** Whether the reader named the terms, and so wants them first. */
-  isAsked: boolean;
-  /** For each prospect. Absent, as are the lists, for a file of counts. */
-  related?: Related[];
-  lists?: Lists;
-}
 
 export function reportPage(content: ReportContent): string {
   const { languages, collected, prospects, isAsked, related, lists } = content;
@@ -39,7 +26,8 @@ export function reportPage(content: ReportContent): string {
   const title = content.title ?? (isBrief ? 'What was collected' : 'Is it old news?');
   const sideBySide = sideBySideFigure(trends);
   const terms = prospects.length > 0 && [
-    sideBySide && html`<h2>Side by side</h2><section class="card" id="side-by-side">${sideBySide}</section>`,
+    sideBySide &&
+      html`<h2>Side by side</h2><section class="card" id="side-by-side"><h4>${titleOf(sideBySide.view)}</h4>${sideBySide.chart}</section>`,
     html`<h2>Term by term</h2>${prospects.map((prospect, at) => termSection(prospect, at, related?.[at]))}`,
   ];
   const store = [lists && storeLists(lists), coverage(collected)];

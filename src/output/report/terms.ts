@@ -2,12 +2,13 @@
 import type { Scale } from '../../analysis/trend/direction.js';
 import type { Prospect } from '../../analysis/trend/prospect.js';
 import type { Trend } from '../../analysis/trend/trends.js';
+import type { Related } from '../../answers/report.js';
 import { plural } from '../../words.js';
 import { answerOf, formatDate, movementLabel, notesOf, reasonOf } from '../trend-words.js';
-import { formatStretch } from './collected.js';
+import { titleOf } from './collected.js';
 import { forecastFigure, MOST_BINS, recordFigure, scaleFigure, yearsFigure } from './figures.js';
 import { type Html, html } from './html.js';
-import { type Related, relatedLists } from './lists.js';
+import { relatedLists } from './lists.js';
 import { fills, fullestView } from './windows.js';
 
 const TITLES = { year: 'Last year', month: 'Last 30 days', week: 'Last 7 days', day: 'Last 24 hours' };
@@ -29,12 +30,7 @@ export function termSection(prospect: Prospect, at: number, related?: Related): 
   const { verdict, scales, nextPeak, lack } = trend.judgement;
   const view = fullestView(trend, MOST_BINS.wide);
   const record =
-    view &&
-    panel(
-      view.isWhole ? 'Whole record' : formatStretch(view),
-      view.isWhole && label(trend, 'all'),
-      recordFigure(trend, view, 'wide'),
-    );
+    view && panel(titleOf(view), view.isWhole && label(trend, 'all'), recordFigure(trend, view, 'wide'));
   const ahead = [
     view &&
       outlooks &&

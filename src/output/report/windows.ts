@@ -64,6 +64,16 @@ export function fullestView(term: Pick<Term, 'counts' | 'minutes'>, mostBins: nu
   return undefined;
 }
 
+/** Several terms as one, so that one view can be found for them all. */
+export function together(all: Counts[]): Counts {
+  const uses = new Map<number, number>();
+  for (const counts of all)
+    for (const [at, time] of counts.times.entries()) uses.set(time, (uses.get(time) ?? 0) + counts.uses[at]);
+  const times = Float64Array.from(uses.keys()).sort();
+  const step = all.reduce((longest, counts) => Math.max(longest, counts.step), 0);
+  return { step, times, uses: times.map((time) => uses.get(time) ?? 0), exposure: times.map(() => 1) };
+}
+
 /** Needs two periods. Where they all touch, it is empty. */
 export function longestGap({ times, step }: Counts): { since: number; until: number } {
   let longest = 1;

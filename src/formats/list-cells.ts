@@ -17,6 +17,8 @@ export interface ListKind {
   isEntry(text: string): boolean;
   /** Whether a comma can be part of an entry. */
   mayHoldCommas?: boolean;
+  /** Called when entries that are not UTF-8 have been read. */
+  onLegacy?(): void;
   /** A quicker way to take the leading lines of some text, as long as they are entries and nothing else. */
   takeBare?(text: Uint8Array): { end: number; lineFeeds: number };
 }
@@ -126,6 +128,7 @@ async function visitTable(found: Table, kind: ListKind, isCsv: boolean, visit: V
       }
     }
     line += rows.lineFeeds;
+    if (rows.legacyCells > 0) kind.onLegacy?.();
     if (gap) fail(gap);
   }
 }

@@ -3,6 +3,7 @@
 import type { Span } from '../arrow/span.js';
 import { OldnewsError } from '../errors.js';
 import type { Flaw } from '../input/gap.js';
+import { READ_AS_1252 } from '../input/text/encodings.js';
 import { IdList } from './id-list.js';
 import { visitList } from './list-cells.js';
 
@@ -96,7 +97,12 @@ function namesIn(text: string): string[] | undefined {
 /** Words and phrases. A `#` or an `@` is part of a term. */
 export async function readTermList(path: string, onWarning?: (warning: string) => void): Promise<string[]> {
   const terms: string[] = [];
-  const kind = { names: TERM_NAMES, isEntry: (text: string) => /[^\d\s.,]/.test(text), mayHoldCommas: true };
+  const kind = {
+    names: TERM_NAMES,
+    isEntry: (text: string) => /[^\d\s.,]/.test(text),
+    mayHoldCommas: true,
+    onLegacy: () => onWarning?.(`${path}: ${READ_AS_1252}`),
+  };
   await visitList(path, kind, (cell, heading) => {
     if (heading && terms.length === 0 && /^(word|term|phrase|query)s?$/.test(heading))
       onWarning?.(

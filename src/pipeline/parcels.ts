@@ -74,6 +74,8 @@ export interface Wanted {
   place: string;
   fields: readonly string[];
   constants: Constants;
+  /** Called when a cell that is not UTF-8 has been read. One that only passes through is not. */
+  onLegacy?(): void;
 }
 
 export interface Selection {

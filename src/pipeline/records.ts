@@ -5,6 +5,7 @@ import { type JsonText, openMember, type Table } from '../formats/open.js';
 import { type Flaw, Gap } from '../input/gap.js';
 import { type MemberOptions, readMembers } from '../input/members.js';
 import { isLive } from '../input/sources.js';
+import { READ_AS_1252 } from '../input/text/encodings.js';
 import { TWEET_COLUMNS } from '../tweet/columns.js';
 import { JsonReader } from './json.js';
 import { JsonColumns } from './json-columns.js';
@@ -123,7 +124,12 @@ async function* tableParcels(found: Table, reading: Reading): AsyncGenerator<Rec
       );
     }
   }
-  const wanted = { place, fields, constants };
+  let hasWarned = false;
+  const onLegacy = () => {
+    if (!hasWarned) options.onWarning?.(`${place}: ${READ_AS_1252}`);
+    hasWarned = true;
+  };
+  const wanted = { place, fields, constants, onLegacy };
 
   if (table.csv) {
     let { line } = table.csv;

@@ -23,7 +23,11 @@ export interface Ranges {
 }
 
 /** `layout.line` is how many lines come before this piece. */
-export function csvParcel(bytes: Uint8Array, layout: CsvLayout, { place, fields, constants }: Wanted) {
+export function csvParcel(
+  bytes: Uint8Array,
+  layout: CsvLayout,
+  { place, fields, constants, onLegacy }: Wanted,
+) {
   const names = [...layout.names, ...Object.keys(constants)];
   const columns = fields.map((name) => indexOfName(names, name));
   const values = Object.values(constants);
@@ -41,13 +45,14 @@ export function csvParcel(bytes: Uint8Array, layout: CsvLayout, { place, fields,
     numbers.push(layout.line + reader.line);
     found.push(reader.flaw ?? reader.surplus() ?? columns.map(fieldAt));
   }
+  if (reader.legacyCells > 0) onLegacy?.();
   const parcel: RecordParcel = {
     place,
     size: bytes.length,
     length: found.length,
     numberOf: (row) => numbers[row],
     fieldsOf: (row) => found[row],
-    batch: (rows) => withConstants(csvBatch(bytes, layout, ranges, rows), constants),
+    batch: (rows) => withConstants(csvBatch(bytes, layout, ranges, rows, onLegacy), constants),
     lines: csvLines(bytes, layout, ranges, constants),
   };
   return { parcel, lineFeeds: reader.lineFeeds };
@@ -59,6 +64,7 @@ export function csvBatch(
   layout: CsvLayout,
   { starts }: Ranges,
   rows: number[],
+  onLegacy?: () => void,
 ): RecordBatch {
   const columns = layout.names.map((name) => ({
     name,
@@ -71,6 +77,7 @@ export function csvBatch(
     reader.scan();
     for (let column = 0; column < columns.length; column++) columns[column].cells.push(reader.text(column));
   }
+  if (reader.legacyCells > 0) onLegacy?.();
   return batchOfCells(rows.length, columns);
 }
 

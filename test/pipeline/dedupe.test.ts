@@ -86,7 +86,7 @@ describe('CSV', () => {
     const input = Buffer.from('id,v\n1,caf\xe9\n,b\nZ\xe4hler,c\n2,d,e\n3,f\n', 'latin1');
     const { status, stdout, stderr } = run(['dedupe', '--key', 'id'], { input, encoding: 'latin1' });
     expect([status, stdout]).toEqual([3, 'id,v\n1,caf\xe9\nZ\xe4hler,c\n3,f\n']);
-    expect(stderr).toMatch(/line 3: the record has no "id".*\n.*line 5: .*3 cells/);
+    expect(stderr).toMatch(/read as Windows-1252.*\n.*line 3: the record has no "id".*\n.*line 5: .*3 cells/);
   });
 
   test('an ambiguous date is settled by another, or by --date-order, and never guessed', () => {

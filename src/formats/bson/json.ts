@@ -1,5 +1,5 @@
 // One BSON document (bsonspec.org) as a line of JSON, from bytes to bytes. No JavaScript object is made on the way,
-// which is several times faster and keeps every digit of a 64-bit ID.
+// which saves time and keeps every digit of a 64-bit ID.
 import { jsonString } from '../../arrow/cells/json.js';
 import type { TextBuffer } from '../../arrow/cells/text-buffer.js';
 import { MAX_DEPTH } from '../../kernel/json.js';

@@ -1,5 +1,5 @@
 // As much XML as a workbook takes. Its parts are flat runs of a few elements that never nest in their own kind, so
-// they are found by searching, which is many times faster than parsing. Text is held as Latin-1, a character for each
+// they are found by searching, and no tree is built. Text is held as Latin-1, a character for each
 // byte of its UTF-8, and is never decoded.
 import type { ByteReader } from '../../input/byte-reader.js';
 import { Gap } from '../../input/gap.js';
@@ -10,17 +10,18 @@ export interface XmlElement {
   content: string;
 }
 
-const patterns = new Map<string, RegExp>();
-
-function patternOf(key: string, source: string, flags = ''): RegExp {
-  const pattern = patterns.get(key) ?? new RegExp(source, flags);
-  patterns.set(key, pattern);
-  return pattern;
+/** Gives the pattern for a name, which is made once. */
+function patterns(make: (name: string) => RegExp): (name: string) => RegExp {
+  const made = new Map<string, RegExp>();
+  return (name) => made.get(name) ?? (made.set(name, make(name)).get(name) as RegExp);
 }
+
+const openingOf = patterns((name) => new RegExp(`<((?:\\w{1,32}:)?${name})(?=[\\s/>])([^<>]*)>`, 'g'));
+const attributePatternOf = patterns((name) => new RegExp(`[\\s:]${name}\\s*=\\s*(?:"([^"]*)"|'([^']*)')`));
 
 /** The whole elements of that name, under any prefix, and where the first that is not whole may begin. */
 function find(xml: string, name: string): { elements: XmlElement[]; rest: number } {
-  const opening = patternOf(`<${name}`, `<((?:\\w{1,32}:)?${name})(?=[\\s/>])([^<>]*)>`, 'g');
+  const opening = openingOf(name);
   const elements: XmlElement[] = [];
   let end = 0;
   opening.lastIndex = 0;
@@ -67,7 +68,7 @@ export function tooLarge(what: string, limit: number): Gap {
 }
 
 export function attributeOf({ attributes }: XmlElement, name: string): string | undefined {
-  const match = patternOf(name, `\\s(?:\\w{1,32}:)?${name}\\s*=\\s*(?:"([^"]*)"|'([^']*)')`).exec(attributes);
+  const match = attributePatternOf(name).exec(attributes);
   return match ? decode(match[1] ?? match[2]) : undefined;
 }
 
@@ -77,6 +78,7 @@ const ENTITIES: Record<string, string> = { lt: '<', gt: '>', amp: '&', quot: '"'
 const ESCAPE = /&(\w{2,4});|(?:&#x?[\da-fA-F]{1,7};)+|(?:_x[\da-fA-F]{4}_)+|\r\n?/g;
 
 export function decode(text: string): string {
+  if (!/[&_\r]/.test(text)) return text;
   return text.replace(ESCAPE, (all, entity) => {
     if (all[0] === '\r') return '\n';
     if (entity) return Object.hasOwn(ENTITIES, entity) ? ENTITIES[entity] : all;

@@ -66,3 +66,7 @@ export function fromWindows1252(bytes: Uint8Array): Buffer {
       : run.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80]);
   return Buffer.from(text.replace(NOT_ASCII, convert));
 }
+
+/** Another code page would be misread, so whoever reads text in this way says so. */
+export const READ_AS_1252 =
+  'text that is not UTF-8 was read as Windows-1252. If it is in another code page, convert it with iconv.';

@@ -43,6 +43,8 @@ export function refuseOverlap(outputs: Written[], inputs: Read[], store?: string
 
 /** Any store is protected, and not only the one that the run uses. `store` names that one, which may be damaged. */
 export function refuseStoreFile(path: string, store?: string): void {
+  // Slurm sends each job's output to a log under shards/. A store keeps no data in such a file.
+  if (placeOf(path).endsWith('.log') && (statOf(path)?.nlink ?? 1) < 2) return;
   const isNamed = (folder: string) => store !== undefined && isSame(folder, store);
   const entry = ancestry(path).find((entry) => {
     const folder = dirname(entry);

@@ -25,6 +25,7 @@ beforeAll(() => {
   cpSync(fixture('waves'), path('avro'), { recursive: true });
   ok(['ingest', 'in.ndjson', '--store', 's']);
   ok(['export', '--store', 's', '--partition-by', 'lang', '-o', 'parts']);
+  write('s/shards/run/shard-1.log', '');
   mkdirSync(path('links'));
   symlinkSync('../far.ndjson', path('links/a.ndjson'));
   symlinkSync('in.ndjson', path('soft.ndjson'));
@@ -97,6 +98,7 @@ test.each([
 
 test.each([
   'rollup --store s -o s/counts.csv',
+  'ingest in.ndjson --store s >> s/shards/run/shard-1.log',
   'waves --avro avro -o avro/top.csv',
   'dedupe in.ndjson --duplicates /dev/null -o /dev/null',
   'dedupe in.ndjson --duplicates /dev/stdout -o kept.ndjson >> dropped.ndjson',

@@ -30,6 +30,7 @@ export async function readSeries(folder) {
       name,
       isDaily: step === 'day',
       isYearly: yearly === 'yes',
+      place: at,
       isAside: at % 3 === 2,
       counts,
       start,
@@ -40,10 +41,10 @@ export async function readSeries(folder) {
   return Promise.all(lines.map(read));
 }
 
-/** A cut is a number of days of record. */
-function cutsOf({ shares }, spacing, first = FIRST_CUT) {
+/** A cut is a number of days of record. Most series start on the same day, so their cuts are staggered. */
+function cutsOf({ shares, place }, spacing) {
   const cuts = [];
-  for (let cut = first; cut < shares.length; cut += spacing) cuts.push(cut);
+  for (let cut = FIRST_CUT + ((37 * place) % spacing); cut < shares.length; cut += spacing) cuts.push(cut);
   return cuts;
 }
 

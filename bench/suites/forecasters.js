@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { forecastCases, HORIZONS, ourForecaster, readSeries, scoreOf } from '../backtest.js';
 import { figure } from '../measure.js';
 
-const SPACING = 241;
+const SPACING = 307;
 
 export async function run() {
   if (!process.env.OLDNEWS_CORPUS) return console.log('| The backtest needs OLDNEWS_CORPUS. | | | |');

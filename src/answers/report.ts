@@ -59,7 +59,7 @@ type Found = Pick<ReportContent, 'collected' | 'related' | 'lists'> & { trends: 
 type Selection = Pick<TopOptions, 'store' | 'jobs' | 'onProgress' | 'lang' | 'since' | 'until' | 'query'>;
 
 const LENGTHS = { store: { names: 10, posts: 10 }, term: { names: 5, posts: 3 } };
-const CHOSEN = { top: 6, rising: 2 };
+const CHOSEN = { top: 6, rising: 2, leastUses: 10 };
 /** Rising tags are found over the longest of these that the store holds twice. */
 const RISING_DAYS = [30, 7];
 /** Counts by the minute come from the tweets themselves, so they are read only from a store this small. */
@@ -93,6 +93,7 @@ async function fromStore(asked: Trend[] | undefined, options: ReportOptions): Pr
   const all = { store, jobs, onProgress, lang, since: times[0], until: collected.until };
   const lists = await listsOf(all, options.waves !== false);
   const leaders = [...lists.tags.slice(0, CHOSEN.top), ...lists.rising.slice(0, CHOSEN.rising)]
+    .filter(({ count }) => count >= CHOSEN.leastUses)
     .map(({ name }) => `#${name}`)
     .filter(canBeHashtag);
   const trends =

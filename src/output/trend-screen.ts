@@ -1,7 +1,7 @@
 // `trend` and `forecast` on a terminal: sparklines or a chart for each term, and the answer in words.
 import { binned } from '../analysis/trend/counts.js';
 import { type Direction, SCALES } from '../analysis/trend/direction.js';
-import { type Prospect, pastOf } from '../analysis/trend/prospect.js';
+import type { Prospect } from '../analysis/trend/prospect.js';
 import type { Trend } from '../analysis/trend/trends.js';
 import { DAY } from '../time.js';
 import { formatCount } from '../words.js';
@@ -48,13 +48,12 @@ export function drawProspects(prospects: Prospect[], screen: Screen): string {
     if (!prospect.outlooks) return bold(full, screen).join('\n');
     const question = `Will you be too late on ${formatDate(prospect.times[prospect.times.length - 1])}?`;
     const sentence = bold(`${question} ${short}. ${full.replace(/^On .*?, e/, 'E')}`, screen);
-    return `${forecastChart(prospect, screen)}\n${sentence.join('\n')}`;
+    return [...(prospect.past ? [forecastChart(prospect, screen)] : []), ...sentence].join('\n');
   });
   return `${blocks.join('\n\n')}\n`;
 }
 
-function forecastChart({ trend, times, outlooks = [] }: Prospect, screen: Screen): string {
-  const past = pastOf(trend, times.length);
+function forecastChart({ trend, times, past = [], outlooks }: Prospect, screen: Screen): string {
   const before = past.map((_, day) => times[0] - (past.length - day) * DAY);
   const line = { label: trend.label, values: past, outlooks };
   return drawChart(

@@ -1,6 +1,6 @@
 // Verdicts and forecasts in plain words, for the terminal and the report.
 import { type Direction, LEAST_USES, type Movement, type Scale } from '../analysis/trend/direction.js';
-import type { Answer, Prospect } from '../analysis/trend/prospect.js';
+import { type Answer, isTooFar, type Prospect } from '../analysis/trend/prospect.js';
 import type { Trend } from '../analysis/trend/trends.js';
 import { LEAST_DAYS, NEAR_PEAK, type Verdict } from '../analysis/trend/verdict.js';
 import type { Measure } from '../formats/counts/periods.js';
@@ -73,7 +73,7 @@ export function movementLabel({ direction, change }: Movement): { name: string; 
 }
 
 export function unitOf(measure: Measure, period = 'a day'): string {
-  return { share: 'per million tweets', count: period, index: 'on the index' }[measure];
+  return { share: 'per million tweets', count: `uses ${period}`, index: 'on the index' }[measure];
 }
 
 export function sentenceOf(trend: Trend): string {
@@ -155,7 +155,7 @@ function lackOf({ judgement: { lack = 'uses', scales }, measure }: Trend): strin
       : `it has ${uses === 0 ? 'no uses' : `only ${plural(uses, 'use')}`}, and a verdict needs ${LEAST_USES.toBeSteady}`;
   return {
     'recent-data': 'nothing was collected in the 30 days up to this time',
-    history: `too little has been collected. A verdict needs something from 24 different hours, over ${LEAST_DAYS} days or more`,
+    history: `too little has been collected. A verdict needs something from 24 different hours, over ${LEAST_DAYS} whole days or more`,
     uses: few,
     clarity:
       'its counts are too scattered to show a direction. A verdict needs more of them, or a longer record',
@@ -175,7 +175,11 @@ export function answerOf({ trend, times, outlooks, answer }: Prospect): { short:
   const [expected, low, high] = [last.expected, last.low, last.high].map(formatAmount);
   const range = low === high ? '' : ` (likely ${low} to ${high})`;
   const value = `On ${formatDate(times[times.length - 1])}, expect ${trend.label} at about ${expected} ${unitOf(trend.measure)}${range}`;
-  if (!answer) return { short: ANSWERS.none, full: `${value}. It is too rare to say more.` };
+  if (!answer) {
+    const isFar = isTooFar(trend, times[times.length - 1]);
+    const why = isFar ? 'That is further ahead than its record reaches back' : 'It is too rare to say more';
+    return { short: ANSWERS.none, full: `${value}. ${why}.` };
+  }
   const part =
     answer.part >= MANYFOLD ? `${formatAmount(answer.part)} times` : `${formatPart(answer.part)} of`;
   const beside =

@@ -105,6 +105,14 @@ test.each([
   expect(prospectOf(judged, Date.parse(to)).answer.kind).toBe(kind);
 });
 
+test('there is no answer for a day that lies further ahead than the record reaches back', () => {
+  const judged = trendOf({ measure: 'share', counts: dailyCounts(6, () => 1000) }, { since: 0 });
+  expect([prospectOf(judged, START + 9 * DAY).answer?.kind, prospectOf(judged).answer]).toEqual([
+    'in-time',
+    undefined,
+  ]);
+});
+
 describe('nothing from --at on leaks in', () => {
   test.each([forecast, trend])('to %o, from a file', async (ask) => {
     const at = '2022-10-20T06:30Z';

@@ -54,6 +54,15 @@ test('a tag never seen is unknown, and near ones are suggested', () => {
   expect(stderr).toContain('Did you mean #flat?');
 });
 
+test.each(['trend', 'forecast'])('%s takes queries, and then names its column so', (command) => {
+  const rows = trendRows(ok([command, 'up', 'lang:ja', '--query', '#up OR #gone']));
+  expect([...new Set(rows.map((row) => row.query))]).toEqual(['#up', 'lang:ja', '#up OR #gone']);
+  // A quarter of the tweets are in Japanese.
+  expect(rows.find((row) => row.query === 'lang:ja')).toMatchObject(
+    command === 'trend' ? { verdict: 'steady' } : { expected: '250000' },
+  );
+});
+
 test("series' own CSV gives the same rows through --counts", () => {
   write('series.csv', ok(['series', 'up', 'gone', '--by', 'hour']));
   expect(ok(['trend', '--counts', 'series.csv'])).toBe(ok(['trend', 'up', 'gone']));
@@ -93,13 +102,14 @@ test.each([
 });
 
 test.runIf(havePrograms('script'))('a terminal gets a sentence and sparklines that fit it', () => {
-  const command = `stty cols 70; "${process.execPath}" "${bin}" trend gone flat`;
+  const command = `stty cols 70; "${process.execPath}" "${bin}" trend gone flat unseen`;
   const env = { ...process.env, NO_COLOR: '1', OLDNEWS_STORE: '' };
   const { stdout } = spawnSync('script', ['-qec', command, '/dev/null'], { cwd: dir, env, encoding: 'utf8' });
   expect(stdout.replace(/\s+/g, ' ')).toMatch(
     /#gone is old news: it peaked on \d+ January 2019 and is now at under 1% of that\./,
   );
   expect(stdout).toMatch(/month +█+·+█+ +→ steady +550 uses/);
+  expect(stdout.trimEnd()).toMatch(/#unseen cannot be judged: it has no uses, and a verdict needs 50\.$/);
   expect(Math.max(...stdout.split('\r\n').map((line) => line.length))).toBeLessThan(70);
 });
 

@@ -16,8 +16,8 @@ export interface Outlook {
 const TRIALS = { most: 150, spacing: 5 };
 /** Misses are measured this many days ahead, and the band is drawn smoothly between them. */
 const HORIZONS = [1, 2, 4, 7, 14, 30, 60, 120, 240, 480];
-/** The share of past misses left outside each edge: under a tenth, as the future is a little wilder than the past. */
-const TAIL = 0.095;
+/** The share of past misses that is left outside each edge. */
+const TAIL = 0.1;
 /**
  * The band of a typical real term one day ahead, in units of its unrest, and the power of the horizon by which it
  * widens. It counts for as much as `trials` of the term's own misses, and so decides in a short record.

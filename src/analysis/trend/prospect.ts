@@ -21,15 +21,18 @@ export interface Prospect {
   trend: Trend;
   /** The start of each day from the one that holds `trend.until`. */
   times: number[];
-  /** For each day, in the units that are shown. Absent, as is the answer, if too little was collected. */
+  /** For each day, in the units that are shown. Absent if too little was collected. */
   outlooks?: Outlook[];
-  /** For the last day. */
+  /** The days to draw before the forecast, with NaN for a gap. Absent if they would make an empty chart. */
+  past?: number[];
+  /** For the last day. Absent if that lies further ahead than the record reaches back, or the term is too rare. */
   answer?: Answer;
 }
 
 const DAYS = { byDefault: 30, most: 3660 };
 /** One is too late when less than this is left of the level that one set out for. */
 const LATE = 0.5;
+const LEAST_POINTS = 3;
 
 /** `to` is a time in the last day to forecast. By default that is 30 days on. */
 export function prospectOf(trend: Trend, to?: number): Prospect {
@@ -51,7 +54,19 @@ export function prospectOf(trend: Trend, to?: number): Prospect {
   const outlooks = times
     .map((time) => forecast(time / DAY))
     .map(({ expected, low, high }) => ({ expected: shown(expected), low: shown(low), high: shown(high) }));
-  return { trend, times, outlooks, answer: answerOf(trend, forecast, times[length - 1] / DAY) };
+  const past = pastOf(trend, length);
+  const last = times[length - 1];
+  return {
+    trend,
+    times,
+    outlooks,
+    past: past.filter((value) => value > 0).length >= LEAST_POINTS ? past : undefined,
+    answer: isTooFar(trend, last) ? undefined : answerOf(trend, forecast, last / DAY),
+  };
+}
+
+export function isTooFar({ counts, until }: Trend, time: number): boolean {
+  return time - until > until - counts.times[0];
 }
 
 function answerOf(trend: Trend, forecast: (day: number) => Outlook, day: number): Answer | undefined {
@@ -82,8 +97,7 @@ function presentShare({ counts, until }: Trend): number {
   return median(bins.slice(counts.step > DAY ? -1 : -7).map(({ uses, exposure }) => uses / exposure));
 }
 
-/** The days to draw before a forecast of `ahead` days, in its units, with NaN for a gap. */
-export function pastOf({ counts, until, measure }: Trend, ahead: number): number[] {
+function pastOf({ counts, until, measure }: Trend, ahead: number): number[] {
   const { logs, weekdays, floor } = daysOf(counts, until);
   const values = Array.from(
     logs,

@@ -1,5 +1,5 @@
 // What was collected: the sentence that opens the report, and the chart of it.
-import { type Counts, sum } from '../../analysis/trend/counts.js';
+import { sum } from '../../analysis/trend/counts.js';
 import type { Trend } from '../../analysis/trend/trends.js';
 import { endOfCounts } from '../../formats/counts/periods.js';
 import { DAY, formatPeriod, HOUR, startOf, WEEK } from '../../time.js';
@@ -7,7 +7,7 @@ import { formatCount, plural } from '../../words.js';
 import { formatDate } from '../trend-words.js';
 import { collectedFigure, formatWidth, MOST_BINS } from './figures.js';
 import { type Html, html } from './html.js';
-import { fullestView, longestGap, type View } from './windows.js';
+import { finestOf, fullestView, longestGap, type View } from './windows.js';
 
 /** `3 July 2019, 06:29 to 06:37`, or `3 July 2019 to 9 July 2019` */
 function formatStretch({ since, until }: { since: number; until: number }): string {
@@ -22,10 +22,11 @@ export function titleOf(view: View): string {
 }
 
 /** Any trend of a store will do, as they share their exposure. */
-export function collectedSentence({ counts, minutes, measure }: Trend, languages?: string[]): string {
+export function collectedSentence(trend: Trend, languages?: string[]): string {
+  const { counts, measure } = trend;
   const inLanguages = languages ? ` in ${languages.join(', ')}` : '';
   if (counts.times.length === 0) return `Nothing was collected${inLanguages}.`;
-  const finest = minutes?.times.length ? minutes : counts;
+  const finest = finestOf(trend);
   const stretch = { since: finest.times[0], until: endOfCounts(finest) };
   const what =
     measure === 'share'
@@ -36,19 +37,17 @@ export function collectedSentence({ counts, minutes, measure }: Trend, languages
   if (allDays === 1) return `${what} on ${when} UTC.`;
   const days = new Set(counts.times.map((time) => startOf('day', time))).size;
   if (counts.step > DAY) return `${what} from ${when}.`;
-  const hours =
-    counts.step === HOUR && counts.times.length < 24
-      ? `, in ${plural(counts.times.length, 'hour')} in all`
-      : '';
-  return `${what} on ${days < allDays ? `${formatCount(days)} of` : 'each of'} the ${formatCount(allDays)} days from ${when}${hours}.`;
+  const isFewHours = counts.step === HOUR && counts.times.length < 24;
+  const hours = isFewHours ? `, within ${formatCount(counts.times.length)} of their hours` : '';
+  const some = days < allDays ? `on ${formatCount(days)} of` : 'over';
+  return `${what} ${some} the ${formatCount(allDays)} days from ${when}${hours}.`;
 }
 
 /** Undefined if there is neither a chart to draw nor a gap to tell of. */
-export function coverage({ counts, minutes, measure }: Trend): Html | undefined {
-  const asUses = (some: Counts) => ({ ...some, uses: some.exposure });
-  const view =
-    measure === 'share' &&
-    fullestView({ counts: asUses(counts), minutes: minutes && asUses(minutes) }, MOST_BINS.bars);
+export function coverage(trend: Trend): Html | undefined {
+  const { counts, measure } = trend;
+  const finest = finestOf(trend);
+  const view = measure === 'share' && fullestView({ ...finest, uses: finest.exposure }, MOST_BINS.bars);
   const gap = counts.times.length > 1 ? longestGap(counts) : { since: 0, until: 0 };
   const hasGap = gap.until - gap.since > Math.min(counts.step / 2, WEEK);
   if (!view && !hasGap) return undefined;

@@ -99,6 +99,11 @@ function annotations({ since, until, fit, peakTime }: Figure): Plot.Markish[] {
   return marks;
 }
 
+/** A line needs two neighbours, so a bin between gaps is drawn as a dot. */
+function loneOf(points: Point[]): Point[] {
+  return points.filter((_, at) => [at - 1, at + 1].every((next) => (points[next]?.value ?? null) === null));
+}
+
 function dataMarks(points: Point[], { hasBars }: Figure): Plot.Markish[] {
   const span = { x1: 'from', x2: 'to' };
   const known = points.filter(({ value }) => value !== null);
@@ -111,11 +116,7 @@ function dataMarks(points: Point[], { hasBars }: Figure): Plot.Markish[] {
     ];
   }
   const place = { x: 'time', y: 'value' };
-  // A line needs two neighbours, so a bin between gaps is a dot.
-  const lone = points.filter((_, at) =>
-    [at - 1, at + 1].every((next) => (points[next]?.value ?? null) === null),
-  );
-  const dots = Plot.dot(lone, { ...place, r: 2.5, fill: 'currentColor' });
+  const dots = Plot.dot(loneOf(points), { ...place, r: 2.5, fill: 'currentColor' });
   return [
     Plot.areaY(points, { ...place, fillOpacity: 0.14 }),
     Plot.lineY(points, { ...place, strokeWidth: 1.7 }),
@@ -208,9 +209,16 @@ function linesMarks(figure: Figure): { marks: Plot.Markish[]; top: number } {
     figure.isYear
       ? `${point.label}, around ${dayOfMonth.format(point.time)}\n${precise.format(point.value ?? 0)} ${figure.unit}`
       : `${point.label}\n${describe(point, figure)}`;
+  const anyKnown = lines[0].points.map(
+    (point, at) => lines.find(({ values }) => values[at] !== null)?.points[at] ?? point,
+  );
   const marks = [
+    Plot.rect(gapsOf(anyKnown), { x1: 'from', x2: 'to', fill: 'url(#gap)' }),
     lines.map(({ points, color }) =>
       Plot.lineY(points, { x: 'time', y: 'value', stroke: color, strokeWidth: 1.7 }),
+    ),
+    lines.map(({ points, color }) =>
+      Plot.dot(loneOf(points), { x: 'time', y: 'value', r: 2.5, fill: color }),
     ),
     Plot.tip(known, Plot.pointer({ x: 'time', y: 'value', title, ...TIP })),
   ];

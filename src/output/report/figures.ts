@@ -1,13 +1,13 @@
 // The numbers behind each chart. They travel in an attribute of the element that draw.ts fills.
 import { binned, type Counts } from '../../analysis/trend/counts.js';
 import type { Movement, Window } from '../../analysis/trend/direction.js';
-import { type Prospect, pastOf } from '../../analysis/trend/prospect.js';
+import type { Prospect } from '../../analysis/trend/prospect.js';
 import { scaleOf, type Trend } from '../../analysis/trend/trends.js';
 import { DAY, HOUR, MINUTE, startOf } from '../../time.js';
 import { plural } from '../../words.js';
 import { unitOf } from '../trend-words.js';
 import { type Html, html } from './html.js';
-import { fills, fullestView, together, type View } from './windows.js';
+import { fills, finestOf, fullestView, together, type View } from './windows.js';
 
 /** One a bin, of which the last ends at `until`. Null where nothing was collected. */
 type Values = (number | null)[];
@@ -41,7 +41,8 @@ const DWARFED = 10;
 export function formatWidth(width: number): string {
   const [length, name] = width < HOUR ? [MINUTE, 'minute'] : width < DAY ? [HOUR, 'hour'] : [DAY, 'day'];
   return (
-    { 7: 'week', 31: 'month', 92: 'quarter' }[width / DAY] ?? plural(width / length, name).replace(/^1 /, '')
+    { 7: 'week', 31: 'month', 92: 'quarter', 366: 'year' }[width / DAY] ??
+    plural(width / length, name).replace(/^1 /, '')
   );
 }
 
@@ -83,8 +84,8 @@ export function scaleFigure(trend: Trend, movement: Movement): Html {
   return element(trend.label, { ...figure, fit: hasFit ? [middle / half, middle * half] : undefined });
 }
 
-export function forecastFigure({ trend, times, outlooks }: Prospect): Html {
-  const values = pastOf(trend, times.length).map(rounded);
+export function forecastFigure({ trend, times, past = [], outlooks }: Prospect): Html {
+  const values = past.map(rounded);
   const window = { since: times[0] - values.length * DAY, until: times[0], width: DAY };
   return element(`${trend.label}, forecast`, {
     ...window,
@@ -128,11 +129,10 @@ export function yearsFigure(trend: Trend, nextPeak: number): Html {
 
 /** Undefined unless two of the terms can fill the same chart. */
 export function sideBySideFigure(trends: Trend[]): { view: View; chart: Html } | undefined {
-  const finest = ({ counts, minutes }: Trend) => (minutes?.times.length ? minutes : counts);
-  const view = trends.length > 1 && fullestView({ counts: together(trends.map(finest)) }, MOST_BINS.lines);
-  const drawn = view ? trends.filter((trend) => fills(finest(trend), view)).slice(0, COLORS) : [];
+  const view = trends.length > 1 && fullestView(together(trends.map(finestOf)), MOST_BINS.lines);
+  const drawn = view ? trends.filter((trend) => fills(finestOf(trend), view)).slice(0, COLORS) : [];
   if (!view || drawn.length < 2) return undefined;
-  const figures = drawn.map((trend) => figureOf(trend, finest(trend), view, 'wide'));
+  const figures = drawn.map((trend) => figureOf(trend, finestOf(trend), view, 'wide'));
   const lines = figures.map(({ values }, at) => ({
     label: drawn[at].label,
     values,

@@ -3,6 +3,7 @@
 // long enough for any, and otherwise with what the tweets hold.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { LEAST_USES } from '../../analysis/trend/direction.js';
 import type { Trend } from '../../analysis/trend/trends.js';
 import type { ReportContent } from '../../answers/report.js';
 import { packageFile } from '../../package-files.js';
@@ -21,8 +22,11 @@ export function reportPage(content: ReportContent): string {
   const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${hash}'`;
 
   const trends = prospects.map(({ trend }) => trend);
-  const isTooShort = ({ judgement: { lack } }: Trend) => lack === 'history' || lack === 'recent-data';
-  const isBrief = [collected, ...trends].every(isTooShort);
+  const isJudged = ({ judgement }: Trend) => judgement.verdict !== 'unknown';
+  const isTooShort = ['history', 'recent-data'].includes(collected.judgement.lack ?? '');
+  // A term that was asked for gets a card even to say what it lacks, unless all lack the same.
+  const hasCard = (trend: Trend) => isJudged(trend) || (isAsked && !isTooShort);
+  const isBrief = !trends.some(hasCard);
   const title = content.title ?? (isBrief ? 'What was collected' : 'Is it old news?');
   const sideBySide = sideBySideFigure(trends);
   const terms = prospects.length > 0 && [
@@ -31,9 +35,13 @@ export function reportPage(content: ReportContent): string {
     html`<h2>Term by term</h2>${prospects.map((prospect, at) => termSection(prospect, at, related?.[at]))}`,
   ];
   const store = [lists && storeLists(lists), coverage(collected)];
+  const why = isTooShort
+    ? reasonOf(collected)
+    : `no tag has a clear direction and the ${LEAST_USES.toBeSteady} uses that a verdict needs`;
+  const cards = prospects.map((prospect, at) => hasCard(prospect.trend) && verdictCard(prospect, at));
   const lead = isBrief
-    ? html`<p class="notice">There are no verdicts or forecasts, as ${reasonOf(collected)}.</p>`
-    : html`<section class="grid verdicts" aria-label="Verdicts">${prospects.map(verdictCard)}</section>`;
+    ? html`<p class="notice">There are no verdicts or forecasts, as ${why}.</p>`
+    : html`<section class="grid verdicts" aria-label="Verdicts">${cards}</section>`;
 
   return html`<!doctype html>
 <html lang="en">

@@ -47,6 +47,7 @@ footer p + p { margin-top: 8px; }
 .verdicts { --least: 245px; }
 .pair { --least: 380px; }
 .lists { --least: 300px; }
+.lists > :only-child { max-width: 560px; }
 .scales { --least: 230px; }
 .row { gap: 14px 26px; margin-top: 12px; padding-top: 16px; border-top: 1px solid var(--rule); }
 .row > section { min-width: 0; }

@@ -9,35 +9,35 @@ import { titleOf } from './collected.js';
 import { forecastFigure, MOST_BINS, recordFigure, scaleFigure, yearsFigure } from './figures.js';
 import { type Html, html } from './html.js';
 import { relatedLists } from './lists.js';
-import { fills, fullestView } from './windows.js';
+import { fills, viewOf } from './windows.js';
 
 const TITLES = { year: 'Last year', month: 'Last 30 days', week: 'Last 7 days', day: 'Last 24 hours' };
 
 export function verdictCard(prospect: Prospect, at: number): Html {
   const { trend, times, answer } = prospect;
-  const view = fullestView(trend, MOST_BINS.spark);
+  const view = viewOf(trend, MOST_BINS.spark);
   const reason = reasonOf(trend).replace(/^./, (first) => first.toUpperCase());
   return html`<a class="card verdict ${trend.judgement.verdict}" href="#term-${at}">
 ${badge(trend)}<h3><bdi>${trend.label}</bdi></h3>
-${answer && html`<p class="answer"><span class="note">Too late on ${formatDate(times[times.length - 1])}?</span> <strong>${answerOf(prospect).short}.</strong></p>`}
+${answer && trend.judgement.verdict !== 'unknown' && html`<p class="answer"><span class="note">Too late on ${formatDate(times[times.length - 1])}?</span> <strong>${answerOf(prospect).short}.</strong></p>`}
 <p class="reason">${reason}. <span class="note">${notesOf(trend).join(' ')}</span></p>
 ${view && recordFigure(trend, view, 'spark')}
 </a>`;
 }
 
 export function termSection(prospect: Prospect, at: number, related?: Related): Html {
-  const { trend, outlooks } = prospect;
+  const { trend, answer } = prospect;
   const { verdict, scales, nextPeak, lack } = trend.judgement;
-  const view = fullestView(trend, MOST_BINS.wide);
+  const view = viewOf(trend, MOST_BINS.wide);
   const record =
     view && panel(titleOf(view), view.isWhole && label(trend, 'all'), recordFigure(trend, view, 'wide'));
   const ahead = [
-    view &&
-      outlooks &&
+    answer &&
+      verdict !== 'unknown' &&
       panel(
         'Forecast',
         false,
-        html`<p class="note">${answerOf(prospect).full}</p>${forecastFigure(prospect)}`,
+        html`<p class="note">${answerOf(prospect).full}</p>${prospect.past && forecastFigure(prospect)}`,
       ),
     nextPeak !== undefined && panel('Year over year', false, yearsFigure(trend, nextPeak)),
   ].filter(Boolean);

@@ -1,7 +1,7 @@
 // Which stretch of time a chart shows, and in bins of what width. A chart is drawn only if the data can fill it.
 import { binned, type Counts, sum, within } from '../../analysis/trend/counts.js';
 import type { Window } from '../../analysis/trend/direction.js';
-import type { Term } from '../../analysis/trend/trends.js';
+import type { Trend } from '../../analysis/trend/trends.js';
 import { endOfCounts } from '../../formats/counts/periods.js';
 import { DAY, HOUR, MINUTE, WEEK } from '../../time.js';
 
@@ -17,6 +17,7 @@ const WIDTHS = [
   2 * WEEK,
   31 * DAY,
   92 * DAY,
+  366 * DAY,
 ];
 /** A full chart has something collected in half of its bins, and in five at least, and shows this many uses. */
 const FULL = { part: 0.5, bins: 5, uses: 10 };
@@ -29,39 +30,52 @@ export interface View extends Window {
   isWhole: boolean;
 }
 
-export function fills(counts: Counts, { since, until, width }: Window): boolean {
+export function fills(counts: Counts, { since, until, width }: Window, part = FULL.part): boolean {
   const bins = binned(counts, since, until, width);
   const known = bins.filter(({ exposure }) => exposure > 0).length;
-  return (
-    known >= Math.max(FULL.bins, FULL.part * bins.length) && sum(bins.map(({ uses }) => uses)) >= FULL.uses
-  );
+  return known >= Math.max(FULL.bins, part * bins.length) && sum(bins.map(({ uses }) => uses)) >= FULL.uses;
+}
+
+/** A verdict rests on the whole record, so a term that has one is shown whole, whatever its gaps. */
+export function viewOf(trend: Trend, mostBins: number): View | undefined {
+  const counts = finestOf(trend);
+  if (trend.judgement.verdict === 'unknown') return fullestView(counts, mostBins);
+  return wholeView(counts, mostBins) ?? wholeView(counts, Math.min(mostBins, 60), 0);
+}
+
+export function finestOf({ counts, minutes }: Trend): Counts {
+  return minutes?.times.length ? minutes : counts;
 }
 
 /**
- * The whole record in the narrowest bins that it fills. A record that is mostly gaps is cut at the longest of them
- * and the side with more uses is tried, and so on. Undefined if no part fills a chart.
+ * The whole record, if it fills a chart. One that is mostly gaps is cut at the longest of them, and each side is
+ * tried in the same way, first the one with more uses.
  */
-export function fullestView(term: Pick<Term, 'counts' | 'minutes'>, mostBins: number): View | undefined {
-  let counts = term.minutes?.times.length ? term.minutes : term.counts;
-  for (let isWhole = true; counts.times.length >= FULL.bins; isWhole = false) {
-    const [first, end, part] = [counts.times[0], endOfCounts(counts), counts];
-    const windows = WIDTHS.filter((width) => width >= part.step && (end - first) / width <= mostBins)
-      .map((width) => {
-        // Bins of up to a day keep to the clock.
-        const round = Math.min(width, DAY);
-        return { since: Math.floor(first / round) * round, until: Math.ceil(end / round) * round, width };
-      })
-      .filter((window) => fills(part, window));
-    const uses = sum(counts.uses);
-    const window =
-      windows.find(({ width }) => uses >= (USES_A_BIN * (end - first)) / width) ?? windows.at(-1);
-    if (window) return { ...window, counts, isWhole };
-    if (uses < FULL.uses) break;
-    const cut = longestGap(counts).until;
-    const [before, after] = [within(counts, -Infinity, cut), within(counts, cut, Infinity)];
-    counts = sum(before.uses) > sum(after.uses) ? before : after;
+export function fullestView(counts: Counts, mostBins: number): View | undefined {
+  for (const parts = [counts]; parts.length > 0; ) {
+    const part = parts.pop() as Counts;
+    if (part.times.length < FULL.bins || sum(part.uses) < FULL.uses) continue;
+    const view = wholeView(part, mostBins);
+    if (view) return { ...view, isWhole: part === counts };
+    const cut = longestGap(part).until;
+    const sides = [within(part, -Infinity, cut), within(part, cut, Infinity)];
+    parts.push(...sides.sort((a, b) => sum(a.uses) - sum(b.uses)));
   }
   return undefined;
+}
+
+/** In the narrowest bins that the counts fill. */
+function wholeView(counts: Counts, mostBins: number, part?: number): View | undefined {
+  const [first, end, uses] = [counts.times[0], endOfCounts(counts), sum(counts.uses)];
+  const windows = WIDTHS.filter((width) => width >= counts.step && (end - first) / width <= mostBins)
+    .map((width) => {
+      // Bins of up to a day keep to the clock.
+      const round = Math.min(width, DAY);
+      return { since: Math.floor(first / round) * round, until: Math.ceil(end / round) * round, width };
+    })
+    .filter((window) => fills(counts, window, part));
+  const window = windows.find(({ width }) => uses >= (USES_A_BIN * (end - first)) / width) ?? windows.at(-1);
+  return window && { ...window, counts, isWhole: true };
 }
 
 /** Several terms as one, so that one view can be found for them all. */

@@ -174,7 +174,7 @@ describe('an older catalog', () => {
 describe('files', () => {
   it('that have changed places or names are put right', async () => {
     const { store, path } = copyOfFixture('store-v1');
-    const before = [await stats({ store }), await contentsOf(store), parquetFiles(store)];
+    const before = [await contentsOf(store), await stats({ store }), parquetFiles(store)];
     const [a, b, c] = parquetFiles(store);
     for (const [from, to] of [
       [a, path('a')],
@@ -185,7 +185,7 @@ describe('files', () => {
       renameSync(from, to);
     const { faults } = await verify({ store, repair: true });
     expect(faults.map(({ remedy }) => remedy)).toEqual(Array(3).fill('It is back in its place.'));
-    expect([await stats({ store }), await contentsOf(store), parquetFiles(store)]).toEqual(before);
+    expect([await contentsOf(store), await stats({ store }), parquetFiles(store)]).toEqual(before);
   });
 
   it('that the first release left in the middle of a commit are taken back', async () => {

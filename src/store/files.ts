@@ -1,6 +1,7 @@
 // The catalog's list of Parquet files.
 import { boundsOf, type TimeWindow } from '../time.js';
 import type { Catalog } from './catalog.js';
+import { forgetOldCounts } from './migrations.js';
 
 /** A `dropped` file holds the bare IDs of tweets that `compact --drop-deleted` removed. */
 export type FileKind = 'tweets' | 'deletes' | 'dropped';
@@ -20,28 +21,24 @@ export interface FileFacts {
 
 export interface StoredFile extends FileFacts {
   id: number;
-  /** Whether the rollups include it. */
-  counted: boolean;
 }
 
-type FileRow = Omit<StoredFile, 'minId' | 'maxId' | 'counted'> & {
+type FileRow = Omit<StoredFile, 'minId' | 'maxId'> & {
   minId: string;
   maxId: string;
-  counted: number;
 };
 
 /** The files that satisfy an SQL condition, by their lowest ID. */
 export function filesWhere(catalog: Catalog, condition: string, ...values: unknown[]): StoredFile[] {
   const select = catalog.prepare<unknown[], FileRow>(
     `SELECT id, kind, path, rows, bytes, crc32, CAST(min_id AS TEXT) AS minId, CAST(max_id AS TEXT) AS maxId,
-            min_time AS minTime, max_time AS maxTime, counted
+            min_time AS minTime, max_time AS maxTime
      FROM files WHERE ${condition} ORDER BY min_id, id`,
   );
   return select.all(...values).map((row) => ({
     ...row,
     minId: BigInt(row.minId),
     maxId: BigInt(row.maxId),
-    counted: row.counted === 1,
   }));
 }
 
@@ -72,6 +69,7 @@ export function recordFile(catalog: Catalog, file: FileFacts): number {
 }
 
 export function unlistFile(catalog: Catalog, file: StoredFile): void {
+  forgetOldCounts(catalog, file.id);
   catalog.prepare('DELETE FROM files WHERE id = ?').run(file.id);
 }
 

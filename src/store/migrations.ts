@@ -4,7 +4,6 @@
 // A new column of tweets needs no step. Columns are only ever appended to TWEET_COLUMNS, so from format 2 on a store
 // says which it holds by their number, its width.
 import type { Database } from 'better-sqlite3';
-import { TIERS_SCHEMA } from './tiers/schema.js';
 
 /** The columns of format 1, from `id` to `latitude`. */
 export const FIRST_WIDTH = 27;
@@ -78,7 +77,56 @@ const FORMAT_1 = `
   CREATE TABLE merged (path TEXT PRIMARY KEY) WITHOUT ROWID;
 `;
 
+/** Format 1 kept hashtag counts in the catalog. Nothing here reads them, but the first release expects them. */
+const OLD_COUNTS = `
+  CREATE TABLE languages (
+    id   INTEGER PRIMARY KEY,
+    code TEXT NOT NULL UNIQUE  -- in lower case; '' for tweets that have none
+  );
+
+  CREATE TABLE recent (
+    tag      BLOB NOT NULL,
+    hour     INTEGER NOT NULL,  -- its start in ms, as for month and year below
+    language INTEGER NOT NULL,
+    uses     INTEGER NOT NULL,
+    PRIMARY KEY (tag, hour, language)
+  ) WITHOUT ROWID;
+
+  CREATE TABLE hours (
+    id        INTEGER PRIMARY KEY,
+    month     INTEGER NOT NULL,
+    first_tag BLOB NOT NULL,
+    block     BLOB NOT NULL
+  );
+  CREATE UNIQUE INDEX hours_by_tag ON hours (month, first_tag);
+
+  CREATE TABLE totals (
+    id                 INTEGER PRIMARY KEY,
+    year               INTEGER NOT NULL,
+    tag                BLOB NOT NULL,
+    uses               INTEGER NOT NULL,
+    months             BLOB NOT NULL,
+    days               BLOB NOT NULL,
+    months_by_language BLOB NOT NULL,
+    days_by_language   BLOB NOT NULL
+  );
+  CREATE UNIQUE INDEX totals_by_tag ON totals (year, tag);
+  CREATE INDEX totals_by_uses ON totals (year, uses, tag);
+
+  CREATE INDEX counted_by_first ON files (min_time) WHERE counted;
+  CREATE INDEX counted_by_last ON files (max_time) WHERE counted;
+`;
+
 const FORMAT_2 = `
+  DROP TABLE languages;
+  DROP TABLE recent;
+  DROP TABLE hours;
+  DROP TABLE totals;
+  DROP INDEX files_uncounted;
+  DROP INDEX counted_by_first;
+  DROP INDEX counted_by_last;
+  -- The column files.counted stays, and is no longer used.
+
   CREATE TABLE layout (
     width     INTEGER NOT NULL,  -- how many of the tweet columns the store holds
     narrow_to INTEGER NOT NULL   -- during an upgrade, the last file that may hold fewer; otherwise 0
@@ -86,7 +134,7 @@ const FORMAT_2 = `
   INSERT INTO layout VALUES (${FIRST_WIDTH}, 0);
 `;
 
-const STEPS = [FORMAT_1 + TIERS_SCHEMA, FORMAT_2];
+const STEPS = [FORMAT_1 + OLD_COUNTS, FORMAT_2];
 
 export const FORMAT_VERSION = STEPS.length;
 
@@ -103,6 +151,13 @@ export function migrate(catalog: Database, version = FORMAT_VERSION): void {
     }
   });
   run.immediate();
+}
+
+/** Call it before a file leaves the catalog. Counts of format 1 that include it are cleared, for that release to redo. */
+export function forgetOldCounts(catalog: Database, fileId: number): void {
+  if (versionOf(catalog) > 1 || !catalog.prepare('SELECT 1 FROM files WHERE id = ? AND counted').get(fileId))
+    return;
+  catalog.exec('DELETE FROM recent; DELETE FROM hours; DELETE FROM totals; UPDATE files SET counted = 0');
 }
 
 export interface StoreLayout {

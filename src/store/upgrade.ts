@@ -13,8 +13,10 @@ export type UpgradeOptions = Pick<InputOptions, 'jobs' | 'onProgress' | 'onWarni
 /** Does nothing to a store that is up to date. `finishUpgrade` must follow. */
 export function startUpgrade(store: WritableStore): void {
   const { length } = TWEET_COLUMN_NAMES;
-  if (versionOf(store.catalog) < FORMAT_VERSION || store.columns.length < length)
-    beginUpgrade(store.catalog, length);
+  if (versionOf(store.catalog) === FORMAT_VERSION && store.columns.length === length) return;
+  beginUpgrade(store.catalog, length);
+  // This gives back the room of the tables that the new format has dropped.
+  store.catalog.exec('VACUUM');
 }
 
 export function isUpgrading({ catalog }: Store): boolean {

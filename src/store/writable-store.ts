@@ -27,7 +27,6 @@ import {
   type StoreOptions,
   storeFolder,
 } from './store.js';
-import { clearTiers } from './tiers/apply.js';
 
 export interface Change {
   /** Files that are waiting in the staging folder. */
@@ -57,11 +56,9 @@ export class WritableStore extends Store {
 
   /** Makes a change whole or not at all. */
   commit({ add = [], remove: replaced = [], unlist = [], alongside }: Change): void {
-    const leaving = [...replaced, ...unlist];
     const record = this.catalog.transaction(() => {
-      for (const file of leaving) unlistFile(this.catalog, file);
+      for (const file of [...replaced, ...unlist]) unlistFile(this.catalog, file);
       for (const file of add) recordFile(this.catalog, file);
-      if (leaving.some((file) => file.counted)) clearTiers(this.catalog);
       alongside?.();
     });
     if (add.length + replaced.length > 0) writeIntent(this, add, replaced);

@@ -50,6 +50,15 @@ describe('a store of format 1', () => {
     await expectSound(store, 1, expect.any(Number));
   });
 
+  it("clears the first release's counts when a file that they include goes", async () => {
+    const { store } = copyOfFixture('store-v1');
+    const counts = `SELECT (SELECT count(*) FROM hours) + (SELECT count(*) FROM files WHERE counted)`;
+    const left = () => withCatalog(store, (catalog) => catalog.prepare(counts).pluck().get());
+    expect(left()).toBeGreaterThan(0);
+    await compact({ store });
+    expect(left()).toBe(0);
+  });
+
   it('takes a store of format 2 without the new columns, and says so', async () => {
     const { run, store } = copyOfFixture('store-v1');
     const { stderr, status } = run(['merge', fixture('store-v2')]);

@@ -16,6 +16,7 @@ export const INPUT_SIZE = 64 << 20;
 const MAX_KEYS = 256;
 const MAX_KEY_BYTES = 256;
 const [KIND, START, END, NEXT, CHILDREN] = [0, 1, 2, 3, 4];
+const MEMBERS = CHILDREN + MAX_KEYS / 32;
 
 /** What `scan` returns in place of an offset. */
 export const ScanProblem = { malformed: -1, tooDeep: -2, tooManyValues: -3 } as const;
@@ -113,7 +114,10 @@ export class JsonScanner {
 
   /** 0 unless `node` is an object with that key. Of repeated keys the last counts. */
   get(node: Node, key: Key): Node {
-    return this.words[node + KIND] === Kind.object ? this.words[node + CHILDREN + key] : 0;
+    const { words } = this;
+    const isThere =
+      words[node + KIND] === Kind.object && (words[node + CHILDREN + (key >> 5)] >> (key & 31)) & 1;
+    return isThere ? words[node + MEMBERS + key] : 0;
   }
 
   /** An array's first item that is not null; 0 for anything else. */

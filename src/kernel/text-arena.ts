@@ -13,6 +13,7 @@ export interface TextKernel {
 
 /** The kernel writes whole vectors, a little past the end of its text. */
 const SLACK = 64;
+const SHORT = 32;
 const GROWTH = 16 << 20;
 
 export class TextArena {
@@ -42,9 +43,11 @@ export class TextArena {
   write(text: string): void {
     this.need(3 * text.length);
     // A call into Node costs more than a short loop.
+    const { bytes, end } = this;
     let at = 0;
-    for (; at < text.length && text.charCodeAt(at) < 0x80; at++) this.bytes[this.end++] = text.charCodeAt(at);
-    if (at < text.length) this.end += this.bytes.write(text.slice(at), this.end);
+    if (text.length <= SHORT)
+      for (; at < text.length && text.charCodeAt(at) < 0x80; at++) bytes[end + at] = text.charCodeAt(at);
+    this.end += at === text.length ? at : bytes.write(text, end);
   }
 
   /** Decodes `&amp;`, `&lt;` and `&gt;`, once, in what was appended since `start`. */

@@ -1,4 +1,5 @@
 // The task that worker threads spend their time in: one piece of input to columns.
+import type { Span } from '../arrow/span.js';
 import type { CsvLayout } from '../formats/csv/layout.js';
 import { CsvRows } from '../formats/csv/rows.js';
 import type { DecoderName } from '../input/bzip2/span.js';
@@ -101,9 +102,12 @@ function parseCsv(task: ParseTask, csv: CsvLayout, json: JsonScanner, collector:
   // The 2013 personal archive gives each of a tweet's links a cell, past the last column.
   const isRagged = csv.names.at(-1) === 'expanded_urls';
   const least = 1 + (rawColumn ?? Math.min(mapping.textColumn ?? 0, width - 1));
+  const textOfCell = cellDecoder(bytes);
   const row = (column: number) => {
     if (column >= width) return constants[column - width];
-    return isRagged && column === width - 1 ? rows.texts().slice(column).join(' ') : rows.text(column);
+    return isRagged && column === width - 1
+      ? rows.texts().slice(column).join(' ')
+      : textOfCell(rows.cell(column));
   };
 
   const read = () => {
@@ -124,6 +128,21 @@ function parseCsv(task: ParseTask, csv: CsvLayout, json: JsonScanner, collector:
   collector.tally.repairedTexts += rows.legacyCells;
   if (!habits.isExported) collector.tally.columns = mapping.used();
   return collector.finish(rows.lineFeeds, () => ({ bytes, csv }));
+}
+
+/** A call into Node to decode a cell costs more than all else that is done with it. An ASCII cell is cut from one string. */
+function cellDecoder(piece: Uint8Array): (cell: Span | null) => string | null {
+  const whole = Buffer.from(piece.buffer, piece.byteOffset, piece.length).toString('latin1');
+  let known: Uint8Array | undefined;
+  return (cell) => {
+    if (!cell) return null;
+    const { bytes, start, end } = cell;
+    let at = start;
+    // A cell that had to be unescaped lies in a small buffer of its own.
+    known ??= bytes.buffer === piece.buffer && bytes.byteOffset === piece.byteOffset ? bytes : undefined;
+    if (bytes === known) while (at < end && bytes[at] < 0x80) at++;
+    return at === end ? whole.slice(start, end) : (bytes as Buffer).toString(undefined, start, end);
+  };
 }
 
 function textOf({ bytes, codec, bzip2 }: ParseTask): Iterable<Chunk> {

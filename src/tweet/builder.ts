@@ -20,8 +20,14 @@ export class BatchBuilder<Draft extends object> {
   readonly spoiled: Record<string, number> = {};
   private readonly names: (keyof Draft & string)[];
   private readonly columns: ColumnBuilder[];
+  /** For each key of the last draft in turn: its column, if that is wanted, and what stands for null in it. */
+  private readonly slots: { name: string; column?: ColumnBuilder; none: 0 | null }[] = [];
 
-  constructor(json: JsonScanner, layout: Layout, names = Object.keys(layout)) {
+  constructor(
+    json: JsonScanner,
+    private readonly layout: Layout,
+    names = Object.keys(layout),
+  ) {
     const byLayout = kept.get(json) ?? new Map<Layout, Record<string, ColumnBuilder>>();
     const builders = byLayout.get(layout) ?? {};
     kept.set(json, byLayout.set(layout, builders));
@@ -30,17 +36,32 @@ export class BatchBuilder<Draft extends object> {
     for (const column of this.columns) column.clear();
   }
 
+  /** Most cells are null, and those cost nothing here: a column adds its nulls in bulk, before its next value. */
   add(draft: Draft, isPlain = false): void {
-    for (let at = 0; at < this.names.length; at++) {
-      const name = this.names[at];
+    const { slots, length } = this;
+    let at = 0;
+    // Stepping through an object's keys is much quicker than looking each one up.
+    for (const name in draft) {
+      if (slots[at]?.name !== name)
+        slots[at] = {
+          name,
+          column: this.columns[this.names.indexOf(name)],
+          none: this.layout[name] === 'text' ? 0 : null,
+        };
+      const { column, none } = slots[at++];
       const cell = draft[name];
+      if (cell === none || column === undefined) continue;
       if (cell === SPOILED) this.spoiled[name] = (this.spoiled[name] ?? 0) + 1;
-      this.columns[at].add((cell === SPOILED ? null : cell) as never, isPlain);
+      else {
+        if (column.length < length) column.padTo(length);
+        column.add(cell as never, isPlain);
+      }
     }
     this.length++;
   }
 
   finish(): PlainBatch {
+    for (const column of this.columns) column.padTo(this.length);
     const slab = new Slab(this.columns.reduce((sum, { size }) => sum + size, 0));
     const columns = this.names.map((name, at) => [name, this.columns[at].finish(slab)]);
     return { length: this.length, columns: Object.fromEntries(columns) };

@@ -35,6 +35,10 @@ function doubled<View extends Values>(view: View): View {
   return larger;
 }
 
+function repeatOffset(offsets: Int32Array, from: number, to: number): void {
+  for (let row = from; row < to; row++) offsets[row + 1] = offsets[row];
+}
+
 const FIRST_CAPACITY = 1024;
 
 export abstract class ColumnBuilder {
@@ -48,6 +52,20 @@ export abstract class ColumnBuilder {
   abstract finish(slab: Slab): PlainColumn;
   /** Doubles the room for cells. */
   protected abstract grow(): void;
+
+  /** Gives the rows from `length` to `end` an empty value, where `clear` has not done so already. */
+  protected blank(_end: number): void {}
+
+  /** Adds nulls. */
+  padTo(length: number): void {
+    while (length >= 8 * this.validity.length) {
+      this.validity = doubled(this.validity);
+      this.grow();
+    }
+    this.blank(length);
+    this.nulls += length - this.length;
+    this.length = length;
+  }
 
   clear(): void {
     this.validity.fill(0, 0, (this.length + 7) >> 3);
@@ -87,6 +105,11 @@ abstract class FixedWidth<View extends Values> extends ColumnBuilder {
     this.values = doubled(this.values);
   }
 
+  override clear(): void {
+    new Uint8Array(this.values.buffer).fill(0, 0, this.length * this.Type.BYTES_PER_ELEMENT);
+    super.clear();
+  }
+
   get size(): number {
     return this.validitySize + aligned(this.length * this.Type.BYTES_PER_ELEMENT);
   }
@@ -123,12 +146,16 @@ export class Flags extends ColumnBuilder {
 
   add(cell: boolean | null): void {
     const row = this.nextRow(cell !== null);
-    if ((row & 7) === 0) this.bits[row >> 3] = 0;
     if (cell) this.bits[row >> 3] |= 1 << (row & 7);
   }
 
   protected grow(): void {
     this.bits = doubled(this.bits);
+  }
+
+  override clear(): void {
+    this.bits.fill(0);
+    super.clear();
   }
 
   get size(): number {
@@ -146,8 +173,9 @@ export class Flags extends ColumnBuilder {
 }
 
 export class Texts extends ColumnBuilder {
-  /** Each cell's start and end in the arena. */
+  /** The start and end in the arena of each cell that was added. */
   private spans = new Int32Array(2 * FIRST_CAPACITY);
+  private spanCount = 0;
   private offsets = new Int32Array(FIRST_CAPACITY);
 
   constructor(
@@ -165,9 +193,18 @@ export class Texts extends ColumnBuilder {
     else this.append(cell);
     if (isPresent && this.html && !isPlain) arena[this.html](start);
     const row = this.nextRow(isPresent);
-    this.spans[2 * row] = start;
-    this.spans[2 * row + 1] = arena.end;
+    this.spans[this.spanCount++] = start;
+    this.spans[this.spanCount++] = arena.end;
     this.offsets[row + 1] = this.offsets[row] + arena.end - start;
+  }
+
+  override clear(): void {
+    super.clear();
+    this.spanCount = 0;
+  }
+
+  protected override blank(end: number): void {
+    repeatOffset(this.offsets, this.length, end);
   }
 
   private append(text: Text): void {
@@ -189,7 +226,7 @@ export class Texts extends ColumnBuilder {
     const size = this.offsets[length];
     const values = slab.copy(
       Uint8Array,
-      this.json.arena.join(this.spans.subarray(0, 2 * length), size),
+      this.json.arena.join(this.spans.subarray(0, this.spanCount), size),
       size,
     );
     const offsets = slab.copy(Int32Array, this.offsets, length + 1);
@@ -215,6 +252,10 @@ export class TextLists extends ColumnBuilder {
   override clear(): void {
     super.clear();
     this.items.clear();
+  }
+
+  protected override blank(end: number): void {
+    repeatOffset(this.offsets, this.length, end);
   }
 
   protected grow(): void {

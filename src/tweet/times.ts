@@ -5,16 +5,37 @@ import { BadRecord } from './draft.js';
 import { K } from './keys.js';
 import { isString, shown, wholeOf } from './values.js';
 
-const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
-const V1_TIME = /^\w{3} (\w{3}) (\d\d) (\d\d):(\d\d):(\d\d) ([+-])(\d\d)(\d\d) (\d{4})$/;
+const MONTHS = 'JanFebMarAprMayJunJulAugSepOctNovDec';
+const V1_TIME = /^\w{3} [A-Z][a-z]{2} \d\d \d\d:\d\d:\d\d [+-]\d{4} \d{4}$/;
+const USUAL_ISO_TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:(?:\.000)?Z|\+00:00| \+0000)?$/;
 
 /** `Thu Aug 01 06:29:00 +0000 2019`, or ISO 8601 down to the second. NaN for anything else. */
 export function parseTweetTime(text: string): number {
-  const match = V1_TIME.exec(text);
-  if (!match) return /\d\d:\d\d:\d\d/.test(text) ? parseIsoTime(text) : Number.NaN;
-  const [, , day, hour, minute, second, , zoneHours, zoneMinutes, year] = match.map(Number);
-  const zone = (match[6] === '-' ? -1 : 1) * (zoneHours * HOUR + zoneMinutes * MINUTE);
-  return utcTime(year, MONTHS.indexOf(match[1]) + 1, day, hour, minute, second) - zone;
+  // Once the pattern has matched, reading digits by their places is several times as quick as capturing them.
+  const two = (at: number) => 10 * text.charCodeAt(at) + text.charCodeAt(at + 1) - 11 * 0x30;
+  if (USUAL_ISO_TIME.test(text))
+    return timeOn(100 * two(0) + two(2), two(5), two(8), two(11), two(14), two(17));
+  if (!V1_TIME.test(text)) return /\d\d:\d\d:\d\d/.test(text) ? parseIsoTime(text) : Number.NaN;
+  const month = MONTHS.indexOf(text.slice(4, 7)) / 3 + 1;
+  const zone = (text[20] === '-' ? -1 : 1) * (two(21) * HOUR + two(23) * MINUTE);
+  return timeOn(100 * two(26) + two(28), month, two(8), two(11), two(14), two(17)) - zone;
+}
+
+let lastDay = { key: 0, midnight: Number.NaN };
+
+function timeOn(
+  year: number,
+  month: number,
+  day: number,
+  hour: number,
+  minute: number,
+  second: number,
+): number {
+  const key = 10_000 * year + 100 * month + day;
+  if (key !== lastDay.key) lastDay = { key, midnight: utcTime(year, month, day) };
+  return hour < 24 && minute < 60 && second < 60
+    ? lastDay.midnight + hour * HOUR + minute * MINUTE + second * 1000
+    : Number.NaN;
 }
 
 /** A count of seconds falls short of these, and one of microseconds goes past them. */
@@ -31,7 +52,11 @@ export function timeOf(json: JsonScanner, node: Node): number | null {
   if (millis >= 0) return millis >= FIRST_TIME && millis < LAST_TIME ? millis : null;
   const text = json.string(value) ?? '';
   if (text !== last.text)
-    last = { text, time: parseTweetTime(text), isZoneless: /^\d{4}[-\d]+[T ][\d:.]+$/.test(text) };
+    last = {
+      text,
+      time: parseTweetTime(text),
+      isZoneless: text[4] === '-' && /^\d{4}[-\d]+[T ][\d:.]+$/.test(text),
+    };
   return Number.isNaN(last.time) ? null : last.time;
 }
 

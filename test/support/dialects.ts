@@ -4,8 +4,10 @@ import { EJSON, Long, ObjectId } from 'bson';
 import { afterAll } from 'vitest';
 import { fromPlain } from '../../dist/arrow/batch.js';
 import { listSources } from '../../dist/input/sources.js';
+import { FindingsLog } from '../../dist/read/findings.js';
 import { readPieces } from '../../dist/read/pieces.js';
 import { deleteSchema, tweetSchema } from '../../dist/tweet/schema.js';
+import { tableSettingsOf } from '../../dist/tweet/table/options.js';
 import { Workers } from '../../dist/workers/pool.js';
 
 // `readTweets` would start a thread for each of hundreds of small inputs.
@@ -38,6 +40,18 @@ export async function read(input, more = {}) {
     found.deletes.push(...rowsOf(fromPlain(deleteSchema, piece.deletes)));
   }
   return found;
+}
+
+/** Reads named inputs as a command does: with the findings, and failing if none can be read. */
+export async function readNamed(paths, more = {}) {
+  const log = new FindingsLog(paths);
+  const reads = [];
+  for (const path of paths) reads.push(await read(path, { ...more, log }));
+  const [tweets, damage, warnings] = ['tweets', 'damage', 'warnings'].map((name) =>
+    reads.flatMap((found) => found[name]),
+  );
+  const listeners = { onWarning: (text) => warnings.push(text), onDamage: ({ cause }) => damage.push(cause) };
+  return { tweets, damage, warnings, ...log.finish(listeners, tableSettingsOf(more).map) };
 }
 
 export const ndjson = (records) => records.map((record) => `${JSON.stringify(record)}\n`).join('');

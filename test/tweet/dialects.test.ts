@@ -239,6 +239,10 @@ describe('ingest reads back what export writes', () => {
     ['json', {}],
     ['mongo', {}],
     ['parquet', {}],
+    ['arrow', {}],
+    ['csv', {}],
+    ['tsv', {}],
+    ['sqlite', {}],
     ['parquet', { partitionBy: 'lang' }],
   ])('as %s %j', async (format, more) => {
     const name = `${format}-${more.partitionBy}`;
@@ -246,7 +250,10 @@ describe('ingest reads back what export writes', () => {
     const summary = await ingest([path(name)], { store: path(`${name}-store`), jobs: 1 });
     const rows = await exported('source');
     expect(summary).toMatchObject({ tweets: rows.length, damaged: 0 });
-    expect(byId(await exported(`${name}-store`))).toEqual(byId(rows));
+    // TSV has no way to tell an empty text from null.
+    const comparable = (found) =>
+      format === 'tsv' ? JSON.stringify(byId(found)).replaceAll('":"","', '":null,"') : byId(found);
+    expect(comparable(await exported(`${name}-store`))).toEqual(comparable(rows));
   });
 });
 

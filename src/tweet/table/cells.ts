@@ -111,7 +111,8 @@ export function itemsOf(value: unknown, keys: string[], word: RegExp): string[] 
     if (text === '') return null;
     list = text[0] === '[' || text[0] === '{' ? parseLiteral(text) : undefined;
     // R prints a vector as c("a", "b"), and an empty one as character(0).
-    if (list === undefined) return text.replace(/^c\((.*)\)$|^character\(0\)$/s, '$1').match(word);
+    if (list === undefined)
+      return (text[0] === 'c' ? text.replace(/^c\((.*)\)$|^character\(0\)$/s, '$1') : text).match(word);
   }
   if (!Array.isArray(list)) return null;
   const items: string[] = [];

@@ -33,6 +33,8 @@ export class Identifier {
   private rounded: number | null = null;
   private writtenId = '';
   private unreadable = '';
+  /** Rows that follow each other often share a time. */
+  private last = { text: '', written: readTime('') };
 
   constructor(
     private readonly mapping: Mapping,
@@ -110,7 +112,8 @@ export class Identifier {
   private readonly readTime = (value: unknown): number | null => {
     const text = this.timeText(value);
     if (text === '') return null;
-    const { time, zone } = readTime(text, this.habits.dateOrder);
+    if (text !== this.last.text) this.last = { text, written: readTime(text, this.habits.dateOrder) };
+    const { time, zone } = this.last.written;
     if (!Number.isNaN(time) && (zone === 'exact' || this.habits.isExported)) return time;
 
     const idTime = this.exact === null ? undefined : timeInId(this.exact);

@@ -32,6 +32,8 @@ export function idOf(value: unknown, isRounded = false): WrittenId {
 }
 
 function inRange(digits: string): bigint | Spoiled {
+  // A BigInt is made from a number several times as quickly as from text.
+  if (digits.length <= 15) return BigInt(Number(digits));
   const id = BigInt(digits);
   return id <= MAX_ID ? id : SPOILED;
 }

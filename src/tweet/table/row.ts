@@ -125,7 +125,8 @@ export class RowReader {
     const hashtags = list('hashtags', tagsIn);
 
     const isLinkedById = /^\d+$/.test(linkedAuthor ?? '');
-    const handle = label(leads.user_screen_name, handleOf) || (isLinkedById ? 0 : (linkedAuthor ?? 0));
+    const writtenHandle = label(leads.user_screen_name, handleOf);
+    const handle = writtenHandle !== 0 || isLinkedById ? writtenHandle : (linkedAuthor ?? 0);
     const writtenUserId = mapping.first(leads.user_id, sideId);
     const userId = typeof writtenUserId !== 'bigint' && isLinkedById ? sideId(linkedAuthor) : writtenUserId;
     const id = writtenId ?? madeId(time, handle || (typeof userId === 'bigint' ? String(userId) : ''), text);

@@ -12,13 +12,15 @@ const TAPE_SIZE: u32 = 96 << 20;
 /** Vector loops read and write a little past the end of their data. */
 export const SLACK: u32 = 64;
 
-// A node is four words. After them an object has a word for each key, and an array one for its first item.
+// A node is four words. After them an array has a word for its first item. An object has a bit for each key, set if
+// it has that key, and then a word for each. Only the bits are cleared, so more keys cost no more time.
 // Nodes refer to each other by word index, and 0, which is always zeros, stands for null or absent.
 export const NODE_KIND = 0;
 export const NODE_START = 4;
 export const NODE_END = 8;
 export const NODE_NEXT = 12; // in an array
 export const NODE_CHILDREN = 16;
+export const NODE_MEMBERS: u32 = NODE_CHILDREN + MAX_KEYS / 8;
 
 export const OBJECT: u32 = 1;
 export const ARRAY: u32 = 2;
@@ -34,6 +36,6 @@ export const UNESCAPED_KEY: u32 = KEY_NAMES + MAX_KEYS * MAX_KEY_BYTES;
 export const TAPE: u32 = UNESCAPED_KEY + 6 * MAX_KEY_BYTES + SLACK; // the nodes of one record
 export const LINE_FEEDS: u32 = TAPE + 4; // how many the record holds
 export const TAPE_END: u32 = TAPE + TAPE_SIZE;
-export const INPUT: u32 = TAPE_END + 4 * MAX_KEYS + SLACK;
+export const INPUT: u32 = TAPE_END + 4 * MAX_KEYS + 2 * SLACK;
 /** Unescaped text, managed by the caller. Last, so that it can grow. */
 export const TEXT: u32 = INPUT + INPUT_SIZE + SLACK;

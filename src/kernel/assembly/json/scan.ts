@@ -23,6 +23,7 @@ import {
   NODE_CHILDREN,
   NODE_END,
   NODE_KIND,
+  NODE_MEMBERS,
   NODE_NEXT,
   NODE_START,
   NUMBER,
@@ -73,15 +74,18 @@ function addNode(link: u32, kind: u32, start: u32, end: u32): u32 {
   return node;
 }
 
-function addParent(link: u32, kind: u32, start: u32, children: u32): u32 {
+function addParent(link: u32, kind: u32, start: u32, members: u32): u32 {
   const node = inline.always(addNode(link, kind, start, 0));
-  let at = tape;
-  tape += (4 * children + 15) & ~15;
-  for (; at < tape; at += 16) {
-    if (ASC_FEATURE_SIMD) v128.store(at, i32x4.splat(0));
-    else memory.fill(at, 0, 16);
-  }
+  for (let at: u32 = NODE_CHILDREN; at < NODE_MEMBERS; at += 8) store<u64>(node + at, 0);
+  tape = node + NODE_MEMBERS + ((4 * members + 15) & ~15);
   return node;
+}
+
+/** Marks an object as having the key, counted from 1, and gives the address of its word. */
+function memberLink(node: u32, key: u32): u32 {
+  const bits = node + ((key - 1) >> 3);
+  store<u8>(bits, load<u8>(bits, NODE_CHILDREN) | (1 << (<u8>((key - 1) & 7))), NODE_CHILDREN);
+  return node + NODE_MEMBERS + 4 * (key - 1);
 }
 
 /** Archives have no space between tokens, so test for it before calling. */
@@ -147,7 +151,7 @@ function scanObject(start: u32, link: u32, depth: u32): u32 {
 
       if (byteAt(at) !== COLON) at = skipSpace(at);
       if (byteAt(at) !== COLON) return fail(at);
-      at = inline.always(scanValue(nextToken(at + 1), key ? node + NODE_CHILDREN + 4 * (key - 1) : 0, depth));
+      at = inline.always(scanValue(nextToken(at + 1), key ? inline.always(memberLink(node, key)) : 0, depth));
       if (!at) return 0;
       at = nextToken(at);
       if (byteAt(at) !== COMMA) break;
@@ -162,7 +166,7 @@ function scanObject(start: u32, link: u32, depth: u32): u32 {
 function scanArray(start: u32, link: u32, depth: u32): u32 {
   if (depth > MAX_DEPTH) return refuse(start, TOO_DEEP);
   if (tape >= TAPE_END) return refuse(start, TOO_MANY_VALUES);
-  const node = link ? addParent(link, ARRAY, start, 1) : 0;
+  const node = link ? addParent(link, ARRAY, start, 0) : 0;
   let itemLink = node ? node + NODE_CHILDREN : 0;
   let at = nextToken(start + 1);
   if (byteAt(at) !== CLOSE_BRACKET) {

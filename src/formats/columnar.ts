@@ -4,13 +4,14 @@ import type { FileHandle } from 'node:fs/promises';
 import {
   CompressionType,
   compressionRegistry,
+  type Data,
   type RecordBatch,
   RecordBatchReader,
   type Schema,
 } from 'apache-arrow';
 import { select } from '../arrow/batch.js';
 import { type JsonFlavour, objectWriter, plainJson } from '../arrow/cells/json.js';
-import { kindOf } from '../arrow/cells/kinds.js';
+import { kindOf, TYPE } from '../arrow/cells/kinds.js';
 import { scalars, scalarText } from '../arrow/cells/scalars.js';
 import { TextBuffer } from '../arrow/cells/text-buffer.js';
 import { valueReaders } from '../arrow/cells/values.js';
@@ -42,6 +43,7 @@ export async function* openParquet(file: Region): AsyncGenerator<Table | Gap> {
 
 /** Arrow's file form, which is Feather, is read by the index at its end. */
 export function openArrowFile(file: Region): AsyncGenerator<Table | Gap> {
+  let reads = 0;
   // The library reads in any order only from what looks like one of Node's file handles.
   const handle = {
     fd: -1,
@@ -50,6 +52,8 @@ export function openArrowFile(file: Region): AsyncGenerator<Table | Gap> {
     async read(buffer: Uint8Array, offset: number, length: number, position: number) {
       const bytes = await file.read(position, length);
       if (position < 0 || bytes.length < length) throw new Error('it is cut short');
+      // A damaged index can claim billions of batches, and no sound one is read a few bytes at a time.
+      if (++reads > file.size / 4) throw new Error('its index is damaged');
       buffer.set(bytes, offset);
       return { buffer, bytesRead: length };
     },
@@ -75,13 +79,27 @@ async function* openArrow(readerOf: () => Promise<RecordBatchReader>): AsyncGene
     const { schema } = await reader.open();
     if (!schema) throw new Error('it has no schema');
     const batches = async function* () {
-      for await (const batch of reader) if (batch.numRows > 0) yield batch;
+      for await (const batch of reader) {
+        if (!isSound(batch.data)) throw new Error('a batch of its rows is damaged');
+        if (batch.numRows > 0) yield batch;
+      }
     };
     table = await tableOf('arrow', schema, batches());
   } catch (error) {
     return yield gapOf('arrow', error);
   }
   yield table;
+}
+
+/** The library checks nothing, and a length or an offset that points outside its buffer would be followed. */
+function isSound(data: Data): boolean {
+  const { length, values, valueOffsets, children, dictionary, stride, typeId } = data;
+  if (!(length >= 0) || ![...children, ...(dictionary?.data ?? [])].every(isSound)) return false;
+  if (length === 0 || typeId === TYPE.null) return true;
+  if (typeId === TYPE.bool) return 8 * values.length >= length;
+  if (!valueOffsets) return (values ? [values] : children).every((one) => one.length >= length * stride);
+  for (let row = 0; row < length; row++) if (!(valueOffsets[row] <= valueOffsets[row + 1])) return false;
+  return valueOffsets[0] >= 0 && valueOffsets[length] <= (children[0] ?? values).length;
 }
 
 /** The library stops asking at the mark that ends a stream. If it asks past the last byte, that mark is missing. */

@@ -121,6 +121,15 @@ test('Feather as pandas compresses it, and as Polars lays it out', async () => {
   );
 });
 
+test('an Arrow file whose offsets are damaged is damage, even past its first rows', async () => {
+  const texts = Array(300).fill('a');
+  await drain([batchOf({ id: 'text' }, { id: texts })], await createSink(path('sound.arrow')));
+  const bytes = readFileSync(path('sound.arrow'));
+  const at = bytes.indexOf(Buffer.from(Int32Array.of(250, 251).buffer));
+  const { damage } = await recordsOf(bytes.fill(0x7f, at, at + 4));
+  expect(damage).toEqual([expect.stringContaining('a batch of its rows is damaged')]);
+});
+
 test('SQLite gives each table, and nothing is left beside a database with a write-ahead log', async () => {
   const db = new Database(write('db/wal.db', ''));
   db.exec(`PRAGMA journal_mode = WAL; CREATE TABLE "a ""b""" (id, n); CREATE VIEW again AS SELECT id + 1 AS id, n FROM "a ""b""";

@@ -100,14 +100,9 @@ async function openText(member: Member, text: Uncut, options: OpenOptions): Prom
   const expectsJson = promisesJson(member) && mayBeJson(head);
   if (!BINARY.test(start) && !(expectsJson && /^\s*\{/.test(start))) {
     const table = await openCsv(text, options);
-    const isKnown = table && (options.columns || options.recognise?.(table.names));
-    if (
-      isKnown ||
-      (table &&
-        (options.isNamed || !kindBy('name', head, path)) &&
-        (options.anyRecords || isRegular(table, member)))
-    )
-      return table;
+    if (table && (options.columns || options.recognise?.(table.names))) return table;
+    const isOtherKind = !options.isNamed && kindBy('name', head, path);
+    if (table && !isOtherKind && (options.anyRecords || isRegular(table, member))) return table;
   }
   if (expectsJson) return { kind: 'json', ...framed(text, undefined, latency) };
   const gap = text.bytes.takeGap();
@@ -116,9 +111,10 @@ async function openText(member: Member, text: Uncut, options: OpenOptions): Prom
   return isBroken(member, unread) ? UNRECOGNISED : unread;
 }
 
-/** Prose has commas too, but not the same number on each line. */
+/** Prose has commas too, but not the same number on each line. JSON that has lost its start may have. */
 function isRegular({ names, sample }: Table, member: Member): boolean {
   if (/\.[ct]sv(\.\w+)?$/i.test(member.name ?? member.input)) return true;
+  if (promisesJson(member) && (member.name ?? member.input) !== '-') return false;
   const fitting = sample.filter((row) => row.length === names.length).length;
   return names.length > 1 && 2 * fitting > sample.length;
 }

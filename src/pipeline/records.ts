@@ -10,7 +10,7 @@ import { TWEET_COLUMNS } from '../tweet/columns.js';
 import { JsonReader } from './json.js';
 import { JsonColumns } from './json-columns.js';
 import { type ConstantsBeside, constantsOf, emptyBatch, type RecordParcel } from './parcels.js';
-import { batchParcel, csvParcel } from './tables.js';
+import { batchParcel, csvParcels } from './tables.js';
 
 export interface RecordOptions extends MemberOptions {
   /** Which fields to read from a file that has these. */
@@ -135,14 +135,12 @@ async function* tableParcels(found: Table, reading: Reading): AsyncGenerator<Rec
     let { line } = table.csv;
     let isEmpty = true;
     for await (const { text, gap } of table.pieces()) {
-      const { parcel, lineFeeds } = csvParcel(text, { ...table.csv, line }, wanted);
-      line += lineFeeds;
+      line += yield* csvParcels(text, { ...table.csv, line }, wanted);
       isEmpty = false;
-      yield parcel;
       if (gap) onFlaw(gap);
     }
     // A table with no rows still has columns, which the result should have too.
-    if (isEmpty) yield csvParcel(new Uint8Array(0), table.csv, wanted).parcel;
+    if (isEmpty) yield* csvParcels(new Uint8Array(0), table.csv, wanted);
   } else if (table.batches && table.schema) {
     let rows = 0;
     for await (const batch of table.batches()) {

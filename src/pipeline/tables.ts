@@ -22,31 +22,46 @@ export interface Ranges {
   ends: ArrayLike<number>;
 }
 
-/** `layout.line` is how many lines come before this piece. */
-export function csvParcel(
+/** The fields of more rows than this would outlive the collector's young generation, which is slow. */
+const MOST_ROWS = 16_384;
+
+/** At least one parcel, even of no rows. Gives how many lines end in the piece. `layout.line` counts those before it. */
+export function* csvParcels(
   bytes: Uint8Array,
   layout: CsvLayout,
+  wanted: Wanted,
+): Generator<RecordParcel, number> {
+  const reader = new CsvRows(bytes, layout);
+  do yield nextParcel(reader, bytes, wanted);
+  while (reader.end < bytes.length);
+  return reader.lineFeeds;
+}
+
+function nextParcel(
+  reader: CsvRows,
+  piece: Uint8Array,
   { place, fields, constants, onLegacy }: Wanted,
-) {
+): RecordParcel {
+  const { layout, end: from } = reader;
   const names = [...layout.names, ...Object.keys(constants)];
   const columns = fields.map((name) => indexOfName(names, name));
   const values = Object.values(constants);
   const ranges = { starts: [] as number[], ends: [] as number[] };
   const numbers: number[] = [];
   const found: ReturnType<RecordParcel['fieldsOf']>[] = [];
-  const reader = new CsvRows(bytes, layout);
   const fieldAt = (column: number) => {
     if (column >= layout.names.length) return values[column - layout.names.length];
     return column < reader.width ? (reader.text(column) ?? '') : null;
   };
-  while (reader.next()) {
-    ranges.starts.push(reader.start);
-    ranges.ends.push(reader.end);
+  while (found.length < MOST_ROWS && reader.next()) {
+    ranges.starts.push(reader.start - from);
+    ranges.ends.push(reader.end - from);
     numbers.push(layout.line + reader.line);
     found.push(reader.flaw ?? reader.surplus() ?? columns.map(fieldAt));
   }
   if (reader.legacyCells > 0) onLegacy?.();
-  const parcel: RecordParcel = {
+  const bytes = piece.subarray(from, reader.end);
+  return {
     place,
     size: bytes.length,
     length: found.length,
@@ -55,7 +70,6 @@ export function csvParcel(
     batch: (rows) => withConstants(csvBatch(bytes, layout, ranges, rows, onLegacy), constants),
     lines: csvLines(bytes, layout, ranges, constants),
   };
-  return { parcel, lineFeeds: reader.lineFeeds };
 }
 
 /** Every cell is text. */

@@ -52,6 +52,11 @@ test.runIf(process.platform === 'linux')(
   },
 );
 
+test('pretty-printed JSON that has lost its start is damage, and no table', async () => {
+  const { damage } = await read(write('headless.json', '  "a": 1,\n'.repeat(30)));
+  expect(damage).toEqual([expect.stringContaining('it is not JSON')]);
+});
+
 test('a result that is still being written is not an input', () => {
   write('both/in.json', lines(1, 2));
   write('both/.out.ndjson.oldnews-0123456789ab.tmp', lines(1, 2));

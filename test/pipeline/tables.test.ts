@@ -52,6 +52,14 @@ test('an array, or pretty-printed records, come out a record a line', async () =
   );
 });
 
+test('a long CSV keeps its rows and its line numbers from one parcel to the next', async () => {
+  const rows = Array.from({ length: 40_000 }, (_, id) => `${id},"a\nb"\n`).join('');
+  const { text, damage } = await recordsOf(write('long.csv', `id,v\n${rows}7,c\n,d\n`), {
+    lineFormat: undefined,
+  });
+  expect([text === `id,v\n${rows}`, damage]).toEqual([true, [expect.stringContaining('line 80003')]]);
+});
+
 test('a space is part of a key, and an empty text is not null', async () => {
   expect((await recordsOf(Buffer.from('id,note\na,  padded  \n a,""\nb,\n'))).rows).toEqual([
     { id: 'a', note: '  padded  ' },

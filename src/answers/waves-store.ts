@@ -40,8 +40,8 @@ export function findWinners(plan: Plan): Promise<Winners> {
     const files = tweetFiles(store.catalog, plan);
     const tweets = files.reduce((sum, file) => sum + file.rows, 0);
     const links = () => scan(store, { jobs, onProgress, files, where, columns: LINK_COLUMNS });
-    const winners = await plan.rank(tweets, async (partitioning) =>
-      scorePosts(await collectLinks(links(), partitioning), plan.depth),
+    const winners = await plan.rank(tweets, async (partitioning, bar) =>
+      scorePosts(await collectLinks(links(), partitioning), plan.depth, bar),
     );
     const labels = await fetchLabels(store, winners, { jobs, files });
     return {

@@ -60,8 +60,10 @@ async function rankWithin({ top = 10, by, memory = 512 }: WavesOptions, rows: nu
   const shelf = new SpillingShelf(bytes * (1 - JOIN.share));
   const partitioning = { count: Math.ceil(Math.max(1, forMemory, forCache)), shelf };
   try {
-    const scores = await score(partitioning);
-    return best(by === 'user' ? sumByUser(scores, partitioning) : scores, top);
+    const bar = { least: 0 };
+    if (by !== 'user') return best(await score(partitioning, bar), top, bar);
+    // Every message adds to its author's total, so none may be skipped.
+    return best(sumByUser(await score(partitioning, { least: 0 }), partitioning), top, bar);
   } finally {
     shelf.close();
   }

@@ -118,6 +118,11 @@ test('any links, in any number of buckets, score as a breadth-first search does'
       });
       const scores = [...scorePosts(links, depth)].map(({ message, waves }) => [message, waves]);
       expect(new Map(scores)).toEqual(search(tweets, depth));
+
+      // A bar may drop only the posts that fall short of it.
+      const reaches = ([, waves]) => waves.reduce((sum, count) => sum + count) >= 2;
+      const kept = [...scorePosts(links, depth, { least: 2 })].map(({ message, waves }) => [message, waves]);
+      expect(kept.filter(reaches)).toEqual(scores.filter(reaches));
     }),
   );
 });

@@ -18,19 +18,17 @@ export interface Partitioning {
   shelf: Shelf;
 }
 
-/** A page holds this many 32-bit words of its first column, two a row, then as many of the second, and so on. */
-const COLUMN_WORDS = 1024;
-
-interface Bucket {
-  tickets: number[];
-  page: Int32Array;
-  /** In words of a column. */
-  filled: number;
-}
+/** A page holds this many rows, one after another, so that pushing a row touches one place in memory. */
+const PAGE_ROWS = 512;
 
 export class Buckets {
   rows = 0;
-  private readonly buckets: (Bucket | undefined)[];
+  private readonly pageCells: number;
+  /** The page that each bucket is filling, and how many of its cells are filled. */
+  private readonly open: BigInt64Array;
+  private readonly filled: Int32Array;
+  /** Each bucket's full pages. */
+  private readonly tickets: number[][];
   private readonly single: BigInt64Array[];
   private lastRead: Int32Array[];
   private readonly pushSingle: (row: number) => void;
@@ -39,7 +37,10 @@ export class Buckets {
     private readonly width: number,
     private readonly partitioning: Partitioning,
   ) {
-    this.buckets = new Array(partitioning.count);
+    this.pageCells = width * PAGE_ROWS;
+    this.open = new BigInt64Array(partitioning.count * this.pageCells);
+    this.filled = new Int32Array(partitioning.count);
+    this.tickets = Array.from({ length: partitioning.count }, () => []);
     this.single = Array.from({ length: width }, () => new BigInt64Array(1));
     this.lastRead = Array.from({ length: width }, () => new Int32Array(0));
     this.pushSingle = this.pusherOf(...this.single);
@@ -52,47 +53,60 @@ export class Buckets {
 
   /** Gives a quicker way to push the rows of these columns, which makes no BigInt. */
   pusherOf(...columns: BigInt64Array[]): (row: number) => void {
-    const words = columns.map(wordsOf);
-    return (row) => this.pushWords(words, 2 * row);
+    const keys = wordsOf(columns[0]);
+    return (row) => this.pushRows(columns, keys, row, row + 1);
   }
 
-  private pushWords(columns: Int32Array[], word: number): void {
-    // The hash's high bits choose the bucket, which leaves its low bits free to choose a slot in an IdIndex.
-    const hash = hashOf(columns[0][word], columns[0][word + 1]) >>> 0;
-    const at = (hash * 2 ** -32 * this.buckets.length) | 0;
-    this.buckets[at] ??= { tickets: [], page: new Int32Array(COLUMN_WORDS * this.width), filled: 0 };
-    const bucket = this.buckets[at];
-    const { page } = bucket;
-    for (let column = 0, to = bucket.filled; column < columns.length; column++, to += COLUMN_WORDS) {
-      page[to] = columns[column][word];
-      page[to + 1] = columns[column][word + 1];
+  pushAll(columns: BigInt64Array[], rows: number): void {
+    this.pushRows(columns, wordsOf(columns[0]), 0, rows);
+  }
+
+  private pushRows(columns: BigInt64Array[], keys: Int32Array, first: number, end: number): void {
+    const { open, filled, pageCells, width } = this;
+    for (let row = first; row < end; row++) {
+      // The hash's high bits choose the bucket, which leaves its low bits free to choose a slot in an IdIndex.
+      const at = ((hashOf(keys[2 * row], keys[2 * row + 1]) >>> 16) * filled.length) >>> 16;
+      const to = at * pageCells + filled[at];
+      for (let column = 0; column < width; column++) open[to + column] = columns[column][row];
+      filled[at] += width;
+      if (filled[at] === pageCells) this.shelve(at);
     }
-    this.rows++;
-    bucket.filled = (bucket.filled + 2) % COLUMN_WORDS;
-    if (bucket.filled === 0) bucket.tickets.push(this.partitioning.shelf.put(page));
+    this.rows += end - first;
+  }
+
+  private shelve(at: number): void {
+    this.tickets[at].push(this.partitioning.shelf.put(this.openPage(at)));
+    this.filled[at] = 0;
+  }
+
+  private openPage(at: number): Int32Array {
+    return wordsOf(this.open.subarray(at * this.pageCells, at * this.pageCells + this.filled[at]));
   }
 
   /**
-   * The columns of one bucket, with rows in the order in which they were pushed. They last until the next is
+   * The first `width` columns of one bucket, with rows in the order in which they were pushed. They last until the next is
    * read, as fresh memory for each would cost more than the copying.
    */
-  read(at: number): BigInt64Array[] {
-    const { tickets = [], page, filled = 0 } = this.buckets[at] ?? {};
-    const words = tickets.length * COLUMN_WORDS + filled;
-    const columns = this.lastRead.map((column) => withRoom(column, words));
-    this.lastRead = columns;
-    const copy = (from: Int32Array, pageNumber: number, count: number) => {
-      for (const [column, to] of columns.entries()) {
-        to.set(
-          from.subarray(column * COLUMN_WORDS, column * COLUMN_WORDS + count),
-          pageNumber * COLUMN_WORDS,
-        );
-      }
-    };
-    for (const [pageNumber, ticket] of tickets.entries()) {
-      copy(this.partitioning.shelf.get(ticket, COLUMN_WORDS * this.width), pageNumber, COLUMN_WORDS);
+  read(at: number, width = this.width): BigInt64Array[] {
+    const tickets = this.tickets[at];
+    const rows = tickets.length * PAGE_ROWS + this.filled[at] / this.width;
+    this.lastRead = this.lastRead.map((column) => withRoom(column, 2 * rows));
+    const columns = this.lastRead.slice(0, width);
+    for (let number = 0; number <= tickets.length; number++) {
+      const page =
+        number < tickets.length
+          ? this.partitioning.shelf.get(tickets[number], 2 * this.pageCells)
+          : this.openPage(at);
+      for (let column = 0; column < width; column++)
+        copyColumn(page, 2 * column, 2 * this.width, columns[column], 2 * PAGE_ROWS * number);
     }
-    if (page) copy(page, tickets.length, filled);
-    return columns.map(({ buffer }) => new BigInt64Array(buffer, 0, words / 2));
+    return columns.map(({ buffer }) => new BigInt64Array(buffer, 0, rows));
+  }
+}
+
+function copyColumn(page: Int32Array, first: number, step: number, column: Int32Array, start: number): void {
+  for (let from = first, to = start; from < page.length; from += step, to += 2) {
+    column[to] = page[from];
+    column[to + 1] = page[from + 1];
   }
 }

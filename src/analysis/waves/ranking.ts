@@ -16,7 +16,12 @@ export interface Score {
   waves: number[];
 }
 
-export type Scorer = (partitioning: Partitioning) => Promise<Iterable<Score>>;
+/** The least total that can still win. It rises as scores come in, and a scorer may skip whatever must fall short. */
+export interface Bar {
+  least: number;
+}
+
+export type Scorer = (partitioning: Partitioning, bar: Bar) => Promise<Iterable<Score>>;
 
 /** The step from all scores to the winners. `rows` is about how many tweets or retweets `score` will read. */
 export type Ranker = (rows: number, score: Scorer) => Promise<Score[]>;
@@ -33,14 +38,15 @@ function byRank(a: Score, b: Score): number {
 }
 
 /** The best `top`, in order, holding no more than twice that many. */
-export function best(scores: Iterable<Score>, top: number): Score[] {
+export function best(scores: Iterable<Score>, top: number, bar: Bar): Score[] {
   let kept: Score[] = [];
   let last: Score | undefined;
   for (const score of scores) {
     if (last && byRank(score, last) > 0) continue;
     if (kept.push(score) < 2 * top) continue;
     kept = kept.sort(byRank).slice(0, top);
-    last = kept.at(-1);
+    last = kept[top - 1];
+    bar.least = totalOf(last);
   }
   return kept.sort(byRank).slice(0, top);
 }

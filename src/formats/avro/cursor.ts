@@ -10,7 +10,11 @@ export class Cursor {
   low = 0;
   high = 0;
 
-  constructor(readonly bytes: Buffer) {}
+  private readonly view: DataView;
+
+  constructor(readonly bytes: Buffer) {
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
 
   /** Reads a zigzag varint: seven bits a byte, lowest first, with the sign in the lowest bit of all. */
   readLong(): void {
@@ -18,7 +22,20 @@ export class Cursor {
     let { at } = this;
     let low = 0;
     let high = 0;
-    for (let shift = 0, byte = 0x80; byte & 0x80; shift += 7) {
+    let shift = 0;
+    let byte = 0x80;
+    if (at + 4 <= bytes.length) {
+      // The first four bytes are taken at once, since a branch for each would often be guessed wrongly.
+      const word = this.view.getInt32(at, true);
+      const ends = ~word & 0x80808080;
+      const last = ends & -ends;
+      const used = word & ((last << 1) - 1);
+      low = (used & 0x7f) | ((used >> 1) & 0x3f80) | ((used >> 2) & 0x1fc000) | ((used >> 3) & 0xfe00000);
+      at += ends === 0 ? 4 : (32 - Math.clz32(last)) >> 3;
+      if (ends !== 0) byte = 0;
+      shift = 28;
+    }
+    for (; byte & 0x80; shift += 7) {
       if (at >= bytes.length || shift > 63) throw new Error(RECORDS_MISMATCH);
       byte = bytes[at++];
       const bits = byte & 0x7f;

@@ -3,6 +3,7 @@
 import type { RecordBatch } from 'apache-arrow';
 import type avro from 'avsc';
 import { fromPlain, schemaOf } from '../../arrow/batch.js';
+import { wordsOf } from '../../arrow/id-set.js';
 import { OldnewsError } from '../../errors.js';
 import { plural } from '../../words.js';
 import { type AvroFile, attempt, readBlocks, storedBlocks } from './container.js';
@@ -103,10 +104,14 @@ export async function lookUp(
   );
   const missing = new Set(wanted);
   const found = new Map<bigint | null, (string | null)[]>();
+  // Nearly every row is ruled out by its ID's last 16 bits, with no BigInt made.
+  const endings = new Uint8Array(2 ** 16);
+  for (const id of missing) endings[Number((id ?? 0n) & 0xffffn)] = 1;
   // The scan goes on after the last is found, so that damage anywhere in the table is reported.
   for await (const { file, block, ids, starts } of scan(table, [key], warn)) {
+    const words = wordsOf(ids[0]);
     for (let row = 0; row < starts.length && missing.size > 0; row++) {
-      if (!missing.delete(ids[0][row])) continue;
+      if (!endings[words[2 * row] & 0xffff] || !missing.delete(ids[0][row])) continue;
       const record = file.type.decode(block.bytes, starts[row]).value;
       const cells = (fields.get(file) ?? []).map((field) => cellOf(record, field));
       found.set(

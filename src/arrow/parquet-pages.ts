@@ -3,8 +3,8 @@
 // parquet-wasm, which reads everyone else's Parquet, cannot skip a page, and takes three times as long over a whole
 // column. This reader knows only what our own encoder writes: zstd, version 1 data pages, plain or dictionary values,
 // and an offset index. The names are those of parquet.thrift.
+import { ColumnDecoder, type Page, VALUE_FORMS } from '../kernel/pages.js';
 import { decompressFrame } from '../kernel/zstd.js';
-import { ColumnWriter, type Page } from './parquet-values.js';
 import type { ColumnKind, PlainColumn } from './plain.js';
 import { readCount, readList, readStruct, type ThriftStruct } from './thrift.js';
 
@@ -12,7 +12,14 @@ import { readCount, readList, readStruct, type ThriftStruct } from './thrift.js'
 const FILE_META_DATA = { rowGroups: 4 };
 const ROW_GROUP = { columns: 1, numRows: 3 };
 const COLUMN_CHUNK = { metaData: 3, offsetIndexOffset: 4, offsetIndexLength: 5 };
-const COLUMN_META_DATA = { pathInSchema: 3, codec: 4, dataPageOffset: 9, dictionaryPageOffset: 11 };
+const COLUMN_META_DATA = {
+  pathInSchema: 3,
+  codec: 4,
+  numValues: 5,
+  totalUncompressedSize: 6,
+  dataPageOffset: 9,
+  dictionaryPageOffset: 11,
+};
 const OFFSET_INDEX = { pageLocations: 1 };
 const PAGE_LOCATION = { offset: 1, compressedPageSize: 2, firstRowIndex: 3 };
 const PAGE_HEADER = {
@@ -23,6 +30,16 @@ const PAGE_HEADER = {
 };
 /** The headers of data pages and of dictionary pages both start so. */
 const VALUES_HEADER = { numValues: 1, encoding: 2 };
+
+const FORMS: Record<ColumnKind, number> = {
+  bool: VALUE_FORMS.bits,
+  int32: VALUE_FORMS.fourBytes,
+  int64: VALUE_FORMS.eightBytes,
+  float64: VALUE_FORMS.eightBytes,
+  time: VALUE_FORMS.eightBytes,
+  text: VALUE_FORMS.text,
+  texts: VALUE_FORMS.textList,
+};
 
 const ZSTD = 6;
 const ENCODING = { plain: 0, rleDictionary: 8 };
@@ -65,22 +82,29 @@ export class ParquetPages {
 
   /** The given rows of a column, which are in ascending order, or all of them. */
   column(name: string, kind: ColumnKind, rows?: Uint32Array): PlainColumn {
-    const writer = new ColumnWriter(kind, this.length, rows);
-    for (const { firstRow, endRow, chunks } of this.groups) {
-      if (writer.nextRow >= endRow) continue;
-      const { chunk, metaData } = chunks.get(name) ?? unknown('layout');
+    const chunkOf = ({ chunks }: RowGroup) => chunks.get(name) ?? unknown('layout');
+    const sum = (field: number) =>
+      this.groups.reduce((total, group) => total + countAt(chunkOf(group).metaData, field), 0);
+    const sizes = [sum(COLUMN_META_DATA.numValues), sum(COLUMN_META_DATA.totalUncompressedSize)] as const;
+    const decoder = new ColumnDecoder(FORMS[kind], rows ?? this.length, ...sizes);
+    for (const group of this.groups) {
+      const { firstRow, endRow } = group;
+      if (decoder.nextRow >= endRow) continue;
+      const { chunk, metaData } = chunkOf(group);
       if (countAt(metaData, COLUMN_META_DATA.codec) !== ZSTD) unknown('compression');
       if (metaData.has(COLUMN_META_DATA.dictionaryPageOffset)) {
         const start = countAt(metaData, COLUMN_META_DATA.dictionaryPageOffset);
-        writer.setDictionary(this.page(start, countAt(metaData, COLUMN_META_DATA.dataPageOffset)));
+        decoder.setDictionary(this.page(start, countAt(metaData, COLUMN_META_DATA.dataPageOffset)));
       }
       const locations = this.locationsOf(chunk);
       for (const [at, { start, end, row }] of locations.entries()) {
         const pageEnd = firstRow + (locations[at + 1]?.row ?? endRow - firstRow);
-        if (writer.nextRow < pageEnd) writer.addPage(this.page(start, end), firstRow + row, pageEnd);
+        if (decoder.nextRow < pageEnd) decoder.addPage(this.page(start, end), firstRow + row);
       }
     }
-    return writer.finish();
+    if (decoder.count('rows') < (rows?.length ?? this.length))
+      throw new Error('a column has fewer rows than its file');
+    return columnOf(decoder, kind);
   }
 
   private locationsOf(chunk: ThriftStruct): { start: number; end: number; row: number }[] {
@@ -109,6 +133,24 @@ export class ParquetPages {
       usesDictionary: encoding === ENCODING.rleDictionary,
     };
   }
+}
+
+function columnOf(decoder: ColumnDecoder, kind: ColumnKind): PlainColumn {
+  const length = decoder.count('rows');
+  const bitsAt = (what: 'validity' | 'cells') => new Uint8Array(decoder.copy(what, (length + 7) >> 3));
+  const offsetsAt = (what: 'cells' | 'itemOffsets', count: number) =>
+    new Int32Array(decoder.copy(what, 4 * count + 4));
+  const text = () => new Uint8Array(decoder.copy('text', decoder.count('textSize')));
+  const validity = decoder.count('nulls') > 0 ? bitsAt('validity') : undefined;
+  if (kind === 'bool') return { length, validity, bits: bitsAt('cells') };
+  if (kind === 'text') return { length, validity, offsets: offsetsAt('cells', length), values: text() };
+  if (kind === 'texts') {
+    const count = decoder.count('items');
+    const items = { length: count, offsets: offsetsAt('itemOffsets', count), values: text() };
+    return { length, validity, offsets: offsetsAt('cells', length), items };
+  }
+  const Values = kind === 'int32' ? Int32Array : kind === 'float64' ? Float64Array : BigInt64Array;
+  return { length, validity, values: new Values(decoder.copy('cells', FORMS[kind] * length)) };
 }
 
 const fieldAt = (struct: ThriftStruct, id: number) => struct.get(id)?.value ?? unknown('layout');

@@ -3,13 +3,10 @@
 import { hashOf, wordsOf } from '../arrow/id-set.js';
 import { placeOf } from '../arrow/ids.js';
 import { isValid, millisOf, type PlainColumn, textReader } from '../arrow/plain.js';
-import { spanOf } from '../arrow/span.js';
-import { TermTable } from '../arrow/term-table.js';
 import { TWEET_COLUMNS } from '../tweet/columns.js';
-import { keyReader } from '../tweet/hashtag-key.js';
 import { type Condition, type PackedCondition, unpack } from './condition.js';
 import type { Rows } from './rows.js';
-import { type ColumnTest, patternTest, phraseTest } from './text-search.js';
+import { type ColumnTest, keyTest, patternTest, phraseTest, rowAt } from './text-search.js';
 import { wordMatcher } from './word-matcher.js';
 
 type Test = (rows: Rows) => Uint8Array;
@@ -61,7 +58,7 @@ function testOf(condition: Condition): Test {
     }
     case 'keys': {
       const test = inAnyItem(keyTest(condition.keys));
-      return (rows) => test(rows.column(condition.column));
+      return (rows) => test(rows.keys(condition.column));
     }
     case 'ids':
       return (rows) => markIds(rows.column(condition.column), condition.ids);
@@ -130,19 +127,16 @@ function inAnyItem(test: ColumnTest): ColumnTest {
   return (column) => {
     if (!column.items) return test(column);
     const [offsets, items] = [column.offsets as Int32Array, test(column.items)];
-    return markWhere(column, (row) => {
-      for (let item = offsets[row]; item < offsets[row + 1]; item++) if (items[item]) return true;
-      return false;
-    });
-  };
-}
-
-function keyTest(keys: readonly string[]): ColumnTest {
-  const wanted = new TermTable();
-  for (const key of keys) wanted.add(spanOf(Buffer.from(key)));
-  return (column) => {
-    const keyAt = keyReader(column);
-    return markWhere(column, (row) => wanted.find(keyAt(row)) >= 0);
+    const marks = new Uint8Array(column.length);
+    for (
+      let item = items.indexOf(1, offsets[0]), row = 0;
+      item >= 0;
+      item = items.indexOf(1, offsets[row + 1])
+    ) {
+      row = rowAt(offsets, item, row, column.length);
+      marks[row] = 1;
+    }
+    return marks;
   };
 }
 

@@ -4,7 +4,7 @@ import { gatherColumn } from '../arrow/gather.js';
 import type { PlainBatch, PlainColumn } from '../arrow/plain.js';
 import { spanOf } from '../arrow/span.js';
 import type { TweetColumn } from '../tweet/columns.js';
-import { tokenColumn } from '../tweet/tokens.js';
+import { foldColumn } from '../tweet/tokens.js';
 import type { Field } from './condition.js';
 
 export interface ColumnSource {
@@ -38,14 +38,22 @@ export class Rows {
 
   /** The tokens of a column of text, or of lists of text. Only a tweet's own text loses its URLs and names. */
   tokens(name: TweetColumn): PlainColumn {
-    return this.once(`${name} tokens`, () => tokenColumn(this.column(name), name === 'text'));
+    return this.once(`${name} tokens`, () =>
+      foldColumn(this.column(name), name === 'text' ? 'tweet tokens' : 'tokens'),
+    );
+  }
+
+  /** The same column with each text folded to its key. */
+  keys(name: Field): PlainColumn {
+    return this.once(`${name} keys`, () => foldColumn(this.column(name), 'key'));
   }
 
   /** The rows whose mark is set. */
   only(marks: Uint8Array): Rows {
-    const all = new Uint32Array(marks.length);
+    const first = marks.indexOf(1);
+    const all = new Uint32Array(first < 0 ? 0 : marks.length);
     let count = 0;
-    for (let row = 0; row < marks.length; row++) if (marks[row]) all[count++] = row;
+    for (let row = first, last = marks.lastIndexOf(1); row <= last; row++) if (marks[row]) all[count++] = row;
     if (count === this.length) return this;
     const [picks, { numbers }] = [all.subarray(0, count), this];
     return new Rows(this.source, numbers ? picks.map((row) => numbers[row]) : picks, (key) => {

@@ -3,7 +3,6 @@
 import { isValid, type PlainColumn, textReader } from '../arrow/plain.js';
 import { compareSpans, type Span, spanOf, withRoom } from '../arrow/span.js';
 import type { TweetColumn } from '../tweet/columns.js';
-import { keyReader } from '../tweet/hashtag-key.js';
 import { kindOfToken, TOKEN_END } from '../tweet/tokens.js';
 import { type Condition, columnsOf, type Field } from './condition.js';
 import type { Rows } from './rows.js';
@@ -37,13 +36,14 @@ const asDomain: CellReader = (column) => {
 };
 
 /** A column's cell, or each of its items. An empty one is no term. */
-function inColumn(name: Field, readerOf: CellReader, countsUses = false): TermSource {
+function inColumn(name: Field, form: 'key' | 'spelling' | 'domain', countsUses = false): TermSource {
   return {
     columns: columnsOf({ type: 'filled', column: name }),
     countsUses,
     read(rows) {
-      const { items, offsets } = rows.column(name);
-      const termAt = readerOf(items ?? rows.column(name));
+      const column = form === 'key' ? rows.keys(name) : rows.column(name);
+      const { items, offsets } = column;
+      const termAt = (form === 'domain' ? asDomain : asSpelled)(items ?? column);
       const lists = items && (offsets as Int32Array);
       return (row, visit) => {
         for (let at = lists ? lists[row] : row, end = lists ? lists[row + 1] : row + 1; at < end; at++) {
@@ -109,7 +109,7 @@ function edges(from: TermSource, to: TermSource): TermSource {
 
 /** A user whose name is unknown goes by ID, so that no edge is lost. */
 function users(name: Field, id: TweetColumn): TermSource {
-  const named = inColumn(name, keyReader);
+  const named = inColumn(name, 'key');
   return {
     columns: [...named.columns, id],
     read(rows) {
@@ -123,8 +123,8 @@ function users(name: Field, id: TweetColumn): TermSource {
   };
 }
 
-const hashtag = inColumn('hashtags', keyReader, true);
-const mention = inColumn('mentions', keyReader);
+const hashtag = inColumn('hashtags', 'key', true);
+const mention = inColumn('mentions', 'key');
 const author = users('user_screen_name', 'user_id');
 
 export const TERMS = {
@@ -133,16 +133,16 @@ export const TERMS = {
   word: inText(TOKEN_END.word),
   emoji: inText(TOKEN_END.emoji),
   mention,
-  user: inColumn('user_screen_name', keyReader),
-  retweeted: inColumn('retweeted', keyReader),
-  domain: inColumn('urls', asDomain),
-  url: inColumn('urls', asSpelled),
-  lang: inColumn('lang', keyReader),
-  source: inColumn('source', asSpelled),
-  country: inColumn('country', asSpelled),
-  'spelled hashtag': inColumn('hashtags', asSpelled, true),
-  'top-level hashtag': inColumn('top_level_hashtags', keyReader, true),
-  'spelled top-level hashtag': inColumn('top_level_hashtags', asSpelled, true),
+  user: inColumn('user_screen_name', 'key'),
+  retweeted: inColumn('retweeted', 'key'),
+  domain: inColumn('urls', 'domain'),
+  url: inColumn('urls', 'spelling'),
+  lang: inColumn('lang', 'key'),
+  source: inColumn('source', 'spelling'),
+  country: inColumn('country', 'spelling'),
+  'spelled hashtag': inColumn('hashtags', 'spelling', true),
+  'top-level hashtag': inColumn('top_level_hashtags', 'key', true),
+  'spelled top-level hashtag': inColumn('top_level_hashtags', 'spelling', true),
   'retweet edge': edges(author, users('retweeted', 'retweet_of_user_id')),
   'reply edge': edges(author, users('reply_to_screen_name', 'reply_to_user_id')),
   'quote edge': edges(author, users('quote_of_screen_name', 'quote_of_user_id')),

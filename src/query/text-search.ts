@@ -8,8 +8,30 @@ import { joinTokens, TOKEN_END } from '../tweet/tokens.js';
 /** Gives a mark for each row of a column of text: 1 where it passes. */
 export type ColumnTest = (column: PlainColumn) => Uint8Array;
 
-/** Past this many phrases, looking up every token is quicker than searching for every phrase. */
+/** Past this many keys or phrases, looking up every row or token is quicker than searching for each of them. */
 const MOST_SEARCHED = 16;
+
+/** For a column of keys. A few long ones are searched for, which soon passes over most rows. */
+export function keyTest(keys: readonly string[]): ColumnTest {
+  const wanted = new TermTable();
+  const encoded = keys.map((key) => Buffer.from(key));
+  for (const key of encoded) wanted.add(spanOf(key));
+  const isSearched =
+    keys.length > 0 && keys.length <= MOST_SEARCHED && encoded.every(({ length }) => length > 3);
+  const search = isSearched && new RegExp(encoded.map(escapeBytes).join('|'), 'g');
+  return (column) => {
+    const [offsets, key] = [column.offsets as Int32Array, spanOf(column.values as Uint8Array)];
+    const isWanted = (row: number) => {
+      key.start = offsets[row];
+      key.end = offsets[row + 1];
+      return wanted.find(key) >= 0;
+    };
+    if (search) return markHits(column, search, isWanted);
+    const marks = new Uint8Array(column.length);
+    for (let row = 0; row < marks.length; row++) if (isWanted(row)) marks[row] = 1;
+    return marks;
+  };
+}
 
 /** For a column of tokens. */
 export function phraseTest(phrases: readonly string[][]): ColumnTest {
@@ -82,11 +104,21 @@ function markHits(
   const marks = new Uint8Array(length);
   search.lastIndex = offsets[0];
   for (let row = 0, hit = search.exec(bytes); hit; hit = search.exec(bytes)) {
-    while (offsets[row + 1] <= hit.index) row++;
+    row = rowAt(offsets, hit.index, row, length);
     marks[row] = Number(counts(row, hit.index, search.lastIndex));
     search.lastIndex = marks[row] ? offsets[row + 1] : hit.index + 1;
   }
   return marks;
+}
+
+/** The row, from `low` up to `high`, whose offsets span a place. */
+export function rowAt(offsets: Int32Array, place: number, low: number, high: number): number {
+  while (high - low > 1) {
+    const middle = (low + high) >>> 1;
+    if (offsets[middle] <= place) low = middle;
+    else high = middle;
+  }
+  return low;
 }
 
 const escapeBytes = (bytes: Uint8Array) =>

@@ -89,7 +89,8 @@ function explained<T>({ path }: PartPlace, read: () => T): T {
   } catch (cause) {
     // A refusal of the system, such as a lack of permission, says nothing about the file.
     if (/^E(?!NOENT|RR_|IO)/.test(codeOf(cause) ?? '')) throw cause;
-    const fault = codeOf(cause) === 'ENOENT' ? 'it is missing' : messageOf(cause);
+    const gone = codeOf(cause) === 'ENOENT' && (cause as NodeJS.ErrnoException).path === path;
+    const fault = gone ? 'it is missing' : messageOf(cause);
     const message = `${path} cannot be read: ${fault}. Run "oldnews verify" to check the store.`;
     throw Object.assign(new OldnewsError(message, { cause }), { path });
   }

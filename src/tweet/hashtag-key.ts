@@ -1,6 +1,4 @@
 // Folding: the one rule by which spellings of a hashtag, a name or a word are taken as the same.
-import { type PlainColumn, textReader } from '../arrow/plain.js';
-import { type Span, spanOf, withRoom } from '../arrow/span.js';
 
 /**
  * The form under which spellings of a hashtag are counted together. Accents stay. `İ` goes first because
@@ -22,33 +20,4 @@ const HASHTAG =
 /** Whether what a person typed is one hashtag, and not a query. */
 export function canBeHashtag(text: string): boolean {
   return /^[#＃][^\s()]*$/.test(text.trim()) || HASHTAG.test(text.trim());
-}
-
-const UPPER_A = 0x41;
-const UPPER_Z = 0x5a;
-const LOWER_CASE_BIT = 0x20;
-const FIRST_NON_ASCII = 0x80;
-
-/**
- * Reads the rows of a column of text as keys, each of which lasts until the next is read. NFKC leaves ASCII alone, so
- * most need only their capitals lowered, and no string is made for them.
- */
-export function keyReader(column: PlainColumn): (row: number) => Span {
-  const [offsets, bytes, textAt] = [
-    column.offsets as Int32Array,
-    column.values as Uint8Array,
-    textReader(column),
-  ];
-  const key = spanOf(new Uint8Array(64));
-  return (row) => {
-    const start = offsets[row];
-    key.end = offsets[row + 1] - start;
-    if (key.end > key.bytes.length) key.bytes = withRoom(key.bytes, key.end);
-    for (let at = 0, to = key.bytes; at < key.end; at++) {
-      const byte = bytes[start + at];
-      if (byte >= FIRST_NON_ASCII) return spanOf(Buffer.from(hashtagKey(textAt(row))));
-      to[at] = byte >= UPPER_A && byte <= UPPER_Z ? byte | LOWER_CASE_BIT : byte;
-    }
-    return key;
-  };
 }

@@ -1,4 +1,4 @@
-import { isValid, type PlainColumn } from '../arrow/plain.js';
+import type { PlainColumn } from '../arrow/plain.js';
 import { copyOf, spanOf } from '../arrow/span.js';
 import { TermTable } from '../arrow/term-table.js';
 import { UsageError } from '../errors.js';
@@ -8,13 +8,13 @@ import { UsageError } from '../errors.js';
  * empty for a tweet that has none. `judge` is asked once a spelling, so no string is made for a row.
  */
 export function byLanguage<T>(column: PlainColumn, judge: (code: string) => T): (row: number) => T {
-  const { validity, offsets, values } = column as Required<PlainColumn>;
+  const { offsets, values } = column as Required<PlainColumn>;
   const code = spanOf(values as Uint8Array);
   const codes = new TermTable();
   const verdicts: T[] = [];
   return (row) => {
     code.start = offsets[row];
-    code.end = isValid(validity, row) ? offsets[row + 1] : code.start;
+    code.end = offsets[row + 1];
     const id = codes.add(code);
     if (id === verdicts.length) verdicts.push(judge(copyOf(code).toString().toLowerCase()));
     return verdicts[id];

@@ -1,9 +1,9 @@
 // The tokens of a text: what a query's words are compared with. docs/queries.md gives the rules in words.
 //
-// `tokensOf` is the plain way, by regular expressions. `tokenColumn` gives the same tokens for a whole column through
+// `tokensOf` is the plain way, by regular expressions. `foldColumn` gives the same tokens for a whole column through
 // the kernel, as one run of bytes in which each token is followed by a byte that tells its kind.
 import type { PlainColumn } from '../arrow/plain.js';
-import { type CharacterClass, type Texts, Tokeniser } from '../kernel/tokens.js';
+import { type CharacterClass, type Mode, type Texts, Tokeniser, type TokenRules } from '../kernel/tokens.js';
 import { hashtagKey } from './hashtag-key.js';
 
 /** The byte after each kind of token. No token holds one of these, or any byte below a space. */
@@ -22,14 +22,13 @@ const TOKEN = new RegExp(`${EMOJI}|${UNSPACED}|(?:${WORD})+`, 'gu');
 const DECORATION = /\ufe0e|\ufe0f|\u20e3|\p{Emoji_Modifier}/gu;
 
 const CLASSES = Object.entries({
+  decoration: DECORATION.source,
   picture: PICTURE,
   'flag half': FLAG_HALF,
   unspaced: UNSPACED,
   word: WORD,
   'zero-width joiner': '\\u200d',
 }).map(([name, source]) => [name as CharacterClass, new RegExp(`^(?:${source})`, 'u')] as const);
-
-const fold = (text: string) => hashtagKey(text).replace(DECORATION, '');
 
 /** With `isTweet` false, URLs and `@names` stay and are cut into tokens like the rest. */
 export function tokensOf(text: string, isTweet = true): string[] {
@@ -39,7 +38,7 @@ export function tokensOf(text: string, isTweet = true): string[] {
         .replace(/https?:\/\/\S+/g, ' ')
         .replace(/@\w+/g, ' ')
     : text;
-  return fold(body).match(TOKEN) ?? [];
+  return hashtagKey(body).replace(DECORATION, '').match(TOKEN) ?? [];
 }
 
 const PIECE = new RegExp(
@@ -59,24 +58,27 @@ export function kindOfToken(token: string): TokenKind {
   return first === 'word' || first === 'unspaced' ? first : 'emoji';
 }
 
-/** Tokens as `tokenColumn` writes them. */
+/** Tokens as `foldColumn` writes them. */
 export function joinTokens(tokens: readonly string[]): string {
   return tokens.map((token) => token + String.fromCharCode(TOKEN_END[kindOfToken(token)])).join('');
 }
 
+export const TOKEN_RULES: TokenRules = {
+  fold: hashtagKey,
+  classOf,
+  // Marks, the vowels and final consonants of Hangul, and the two vowel signs of Kirat Rai that are letters.
+  isJoiner: (character) => /^[\p{M}\u1160-\u11ff\u{16d67}\u{16d68}]/u.test(character.normalize('NFKD')),
+  plainTwin: (text, mode) =>
+    mode === 'key' ? hashtagKey(text) : joinTokens(tokensOf(text, mode === 'tweet tokens')),
+};
+
 let tokeniser: Tokeniser | undefined;
 
-/** For a column of texts, a column of their tokens. For a column of lists, the same for each item. */
-export function tokenColumn(column: PlainColumn, isTweet: boolean): PlainColumn {
-  if (column.items) return { ...column, items: tokenColumn(column.items, isTweet) };
-  tokeniser ??= new Tokeniser({
-    fold,
-    classOf,
-    // Marks, the vowels and final consonants of Hangul, and the two vowel signs of Kirat Rai that are letters.
-    isJoiner: (character) => /^[\p{M}\u1160-\u11ff\u{16d67}\u{16d68}]/u.test(character.normalize('NFKD')),
-    plainTwin: (text, isTweet) => joinTokens(tokensOf(text, isTweet)),
-  });
-  return tokeniser.tokenise(column as Texts, isTweet);
+/** For a column of texts, a column of their keys or their tokens. For a column of lists, the same for each item. */
+export function foldColumn(column: PlainColumn, mode: Mode): PlainColumn {
+  if (column.items) return { ...column, items: foldColumn(column.items, mode) };
+  tokeniser ??= new Tokeniser(TOKEN_RULES);
+  return tokeniser.convert(column as Texts, mode);
 }
 
 function classOf(character: string): CharacterClass {

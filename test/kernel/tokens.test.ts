@@ -2,16 +2,22 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { batchOf, toPlain } from '../../dist/arrow/batch.js';
 import { textReader } from '../../dist/arrow/plain.js';
-import { copyOf } from '../../dist/arrow/span.js';
-import { hashtagKey, keyReader } from '../../dist/tweet/hashtag-key.js';
-import { joinTokens, tokenColumn, tokensOf } from '../../dist/tweet/tokens.js';
+import { Tokeniser } from '../../dist/kernel/tokens.js';
+import { TOKEN_RULES, tokensOf } from '../../dist/tweet/tokens.js';
 
 const columnOf = (text) => toPlain(batchOf({ text: 'text' }, { text })).columns.text;
 
-function expectTwins(texts, isTweet = true) {
-  const tokensAt = textReader(tokenColumn(columnOf(texts), isTweet));
-  const differing = texts.filter((text, row) => tokensAt(row) !== joinTokens(tokensOf(text, isTweet)));
-  expect(differing.slice(0, 3)).toEqual([]);
+const kernels = [true, false].map((simd) => new Tokeniser(TOKEN_RULES, { simd }));
+
+/** With and without vectors, for keys and for both kinds of tokens. */
+function expectTwins(texts) {
+  for (const mode of ['key', 'tokens', 'tweet tokens']) {
+    const expected = texts.map((text) => TOKEN_RULES.plainTwin(text, mode));
+    for (const kernel of kernels) {
+      const resultAt = textReader(kernel.convert(columnOf(texts), mode));
+      expect(texts.filter((_, row) => resultAt(row) !== expected[row]).slice(0, 3), mode).toEqual([]);
+    }
+  }
 }
 
 test.each([
@@ -75,8 +81,9 @@ test('the kernel agrees with the plain twin on texts made of awkward pieces', ()
   const text = fc.oneof(
     fc.string({ unit: fc.constantFrom(...pieces), size: 'medium', maxLength: 30 }),
     fc.string({ unit: 'grapheme' }),
+    fc.string({ unit: 'binary-ascii', maxLength: 60, size: 'max' }),
   );
-  fc.assert(fc.property(fc.array(text), fc.boolean(), expectTwins), { numRuns: 1500 });
+  fc.assert(fc.property(fc.array(text), expectTwins), { numRuns: 600 });
 });
 
 test('it agrees on every character, and on every pair that composes', () => {
@@ -91,17 +98,4 @@ test('it agrees where it declines: piles of marks, texts that swell, and more cl
     String.fromCodePoint(0x4e00 + (at >> 1), 0x300 + (at & 1)),
   );
   expectTwins([`a${'\u0301\u0331'.repeat(50)} b`, 'ﷺ'.repeat(2000), clusters.join(''), ...clusters, 'after']);
-});
-
-test('folding bytes gives the hashtag key', () => {
-  const tag = fc.oneof(
-    fc.string({ unit: 'binary-ascii', maxLength: 100, size: 'max' }),
-    fc.string({ unit: 'grapheme' }),
-  );
-  fc.assert(
-    fc.property(fc.array(tag), (tags) => {
-      const keyAt = keyReader(columnOf(tags));
-      expect(tags.map((_, row) => copyOf(keyAt(row)).toString())).toEqual(tags.map(hashtagKey));
-    }),
-  );
 });

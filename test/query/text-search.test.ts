@@ -4,8 +4,8 @@ import { batchOf, toPlain } from '../../dist/arrow/batch.js';
 import { compile } from '../../dist/query/evaluate.js';
 import { parseQuery } from '../../dist/query/parse.js';
 import { Rows } from '../../dist/query/rows.js';
-import { patternTest, phraseTest } from '../../dist/query/text-search.js';
-import { tokenColumn, tokensOf } from '../../dist/tweet/tokens.js';
+import { keyTest, patternTest, phraseTest } from '../../dist/query/text-search.js';
+import { foldColumn, tokensOf } from '../../dist/tweet/tokens.js';
 
 const columnOf = (text) => toPlain(batchOf({ text: 'text' }, { text })).columns.text;
 
@@ -49,9 +49,21 @@ test('phrases are found within a row, in a short list or a long one', () => {
       const expected = texts.map((text) =>
         Number(wanted.some((one) => ` ${tokensOf(text).join(' ')} `.includes(` ${one.join(' ')} `))),
       );
-      expect([...phraseTest([...wanted, ...padding])(tokenColumn(columnOf(texts), true))]).toEqual(expected);
+      expect([...phraseTest([...wanted, ...padding])(foldColumn(columnOf(texts), 'tokens'))]).toEqual(
+        expected,
+      );
     }),
     { numRuns: 500 },
+  );
+});
+
+test('a key is found only as a whole row, in a short list or a long one', () => {
+  const key = fc.string({ unit: fc.constantFrom('aa', 'ab', 'é'), maxLength: 4 });
+  fc.assert(
+    fc.property(fc.array(key, { maxLength: 20, size: 'small' }), fc.array(key), (keys, rows) => {
+      expect([...keyTest(keys)(columnOf(rows))]).toEqual(rows.map((row) => Number(keys.includes(row))));
+    }),
+    { numRuns: 1000 },
   );
 });
 
@@ -64,5 +76,12 @@ test('a sample has its share, holds every smaller one, and never changes', () =>
   expect(Math.abs(one.length - 500)).toBeLessThan(70);
   expect(Math.abs(ten.length - 5000)).toBeLessThan(200);
   expect(one.filter((row) => !ten.includes(row))).toEqual([]);
-  expect(one.slice(0, 4)).toMatchInlineSnapshot();
+  expect(one.slice(0, 4)).toMatchInlineSnapshot(`
+    [
+      39,
+      473,
+      522,
+      533,
+    ]
+  `);
 });

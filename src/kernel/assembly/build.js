@@ -11,7 +11,9 @@ const MODULES = [
   { entry: 'deflate', name: 'deflate', simd: true },
   { entry: 'json', name: 'json', simd: true },
   { entry: 'json', name: 'json-portable', simd: false },
-  { entry: 'tokens', name: 'tokens', simd: false },
+  { entry: 'tokens', name: 'tokens', simd: true },
+  { entry: 'tokens', name: 'tokens-portable', simd: false },
+  { entry: 'pages', name: 'pages', simd: false },
 ];
 
 for (const { entry, name, simd } of MODULES) {

@@ -1,5 +1,5 @@
 // What a thread does to build the index: it counts the terms of some stored files into new segments, or joins segments.
-import { groupRows } from '../../arrow/groups.js';
+import { type Groups, groupRows } from '../../arrow/groups.js';
 import { millisOf } from '../../arrow/plain.js';
 import { compareSpans, type Span, spanOf, withRoom } from '../../arrow/span.js';
 import { TermTable } from '../../arrow/term-table.js';
@@ -46,13 +46,13 @@ export function countTerms({ month, files, counts }: CountTask): void {
   }
 }
 
-/** Rows in the order in which they are counted, and the slot of each. */
-interface Order {
-  rows: Uint32Array;
-  slots: Int32Array;
+/** A file's rows by slot. Its slots are numbered from `first`, and `inOrder` has them in order of stripe. */
+interface Order extends Groups {
+  first: number;
+  inOrder: number[];
 }
 
-/** A slot is a stripe and a language: where a cell's count goes. Slots are numbered in order of stripe. */
+/** A slot is a stripe and a language: where a cell's count goes. */
 class Slots {
   readonly stripes: number[] = [];
   readonly languages: string[] = [];
@@ -62,40 +62,36 @@ class Slots {
 
   /** Orders a file's rows by slot, so that each term's cell is complete before its next one starts. */
   place(rows: Rows, file: number): Order {
-    const { length, numbers } = rows;
     const times = millisOf(rows.column('created_at'));
     const languageAt = byLanguage(rows.column('lang'), (code) => this.placeOf(code));
-    const zoneAt = (row: number) => Math.floor((numbers ? numbers[row] : row) / ZONE_ROWS);
-    const order = { rows: new Uint32Array(length), slots: new Int32Array(length) };
-    for (let first = 0, end = 0; first < length; first = end) {
-      const zone = zoneAt(first);
-      const stripes = new Map<number, number>();
-      while (end < length && zoneAt(end) === zone) end++;
-      // A row's stripe, language and place in the zone make one number, which sorts natively.
-      const keys = new Float64Array(end - first);
-      for (let row = first, hour = Number.NaN, stripe = 0; row < end; row++) {
-        if (Math.floor(times[row] / HOUR) !== hour) {
-          hour = Math.floor(times[row] / HOUR);
-          if (!stripes.has(hour)) stripes.set(hour, this.stripes.push(file, zone, hour) / STRIPE.size - 1);
-          stripe = stripes.get(hour) as number;
-        }
-        keys[row - first] = (stripe * MOST_LANGUAGES + languageAt(row)) * ZONE_ROWS + row - first;
+    const slots = new Int32Array(rows.length);
+    const first = this.stripeOf.length;
+    const stripes = new Map<number, { stripe: number; slots: number[] }>();
+    let [zone, hour, current] = [-1, 0, { stripe: 0, slots: [] as number[] }];
+    for (let row = 0; row < slots.length; row++) {
+      const rowZone = Math.floor((rows.numbers ? rows.numbers[row] : row) / ZONE_ROWS);
+      if (rowZone !== zone || Math.floor(times[row] / HOUR) !== hour) {
+        if (rowZone !== zone) stripes.clear();
+        [zone, hour] = [rowZone, Math.floor(times[row] / HOUR)];
+        current = stripes.get(hour) ?? {
+          stripe: this.stripes.push(file, zone, hour) / STRIPE.size - 1,
+          slots: [],
+        };
+        stripes.set(hour, current);
       }
-      let last = -1;
-      keys.sort();
-      for (let at = 0; at < keys.length; at++) {
-        const key = keys[at];
-        const slot = Math.floor(key / ZONE_ROWS);
-        if (slot !== last) {
-          this.stripeOf.push(Math.floor(slot / MOST_LANGUAGES));
-          this.languageOf.push(slot % MOST_LANGUAGES);
-        }
-        last = slot;
-        order.rows[first + at] = first + key - slot * ZONE_ROWS;
-        order.slots[first + at] = this.stripeOf.length - 1;
+      const language = languageAt(row);
+      if (current.slots[language] === undefined) {
+        current.slots[language] = this.stripeOf.push(current.stripe) - 1 - first;
+        this.languageOf.push(language);
       }
+      slots[row] = current.slots[language];
     }
-    return order;
+    // Rows are nearly in order of time, but a stripe may get a new language after the next stripe has begun.
+    const count = this.stripeOf.length - first;
+    const inOrder = Array.from({ length: count }, (_, at) => first + at).sort(
+      (a, b) => this.stripeOf[a] - this.stripeOf[b],
+    );
+    return { ...groupRows(slots, count), inOrder, first };
   }
 
   private placeOf(code: string): number {
@@ -103,9 +99,6 @@ class Slots {
     return this.places.get(code) as number;
   }
 }
-
-/** More than a task has rows, so even a `lang` column full of nonsense cannot pass it. */
-const MOST_LANGUAGES = 2 ** 22;
 
 /** Counts one kind of term. Cells are logged as they start, and grouped by term at the end. */
 class Counter {
@@ -121,13 +114,15 @@ class Counter {
 
   constructor(private readonly source: TermSource) {}
 
-  add(rows: Rows, order: Order): void {
+  add(rows: Rows, { starts, rows: ordered, first, inOrder }: Order): void {
     if (rows.length === 0) return;
     const forEachTerm = this.source.read(rows);
-    for (let at = 0; at < order.rows.length; at++) {
-      this.tweet++;
-      this.slot = order.slots[at];
-      forEachTerm(order.rows[at], this.count);
+    for (this.slot of inOrder) {
+      const end = starts[this.slot - first + 1];
+      for (let at = starts[this.slot - first]; at < end; at++) {
+        this.tweet++;
+        forEachTerm(ordered[at], this.count);
+      }
     }
   }
 

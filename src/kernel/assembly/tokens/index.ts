@@ -1,18 +1,16 @@
-// Cuts a text into folded tokens in one pass over its UTF-8. src/tweet/tokens.ts has the rules, and the plain twin.
+// Folds texts to keys, or cuts them into folded tokens, in one pass over their UTF-8. src/tweet/tokens.ts has the
+// rules, and the plain twin.
 //
 // Each token is written with a byte after it that tells its kind. That byte is written at once, and stepped back over
-// if the token goes on, so a run of ASCII is copied with no branch that depends on where its words end.
+// if the token goes on, so ASCII is copied with no branch that depends on where its words end.
 import { reserve } from '../memory';
+import { buildAsciiTables, plainLength, squeeze } from './ascii';
 import {
   ASCII,
+  DECORATION,
   FLAG_HALF,
-  IS_JOINER,
   IS_SPACE,
-  LONGEST_CLUSTER,
   PICTURE,
-  RECORD_COUNT,
-  RECORD_FLAGS,
-  RECORD_UNITS,
   SEPARATOR,
   TEXT,
   UNIT_CLASS,
@@ -22,9 +20,22 @@ import {
   WORD,
   ZERO_WIDTH_JOINER,
 } from './layout';
-import { characterAt, clusterOf, forgetIfFull, lengthAt } from './records';
+import {
+  characterAt,
+  clusterAt,
+  clusterEnd,
+  endOfUnits,
+  forgetIfFull,
+  lengthOf,
+  mayJoin,
+  unitsOf,
+} from './records';
 
 export { reserve } from '../memory';
+
+// What `run` makes of a text. The tokens of a tweet are without its URLs, its names and a leading RT.
+const KEY: u32 = 0;
+const TWEET_TOKENS: u32 = 2;
 
 const AFTER_WORD: u32 = 0x20;
 const AFTER_EMOJI: u32 = 1;
@@ -39,18 +50,56 @@ const JOINER_BYTES: u32 = 0x8d80e2;
 const AT_SIGN: u32 = 0x40;
 const UNDERSCORE: u32 = 0x5f;
 const LETTER_S: u32 = 0x73;
-/** Every joiner is U+0300 or above, whose UTF-8 starts with this byte or a higher one. */
-const FIRST_JOINER_BYTE: u32 = 0xcc;
+
+/** A text may write one whole record past its limit, and vectors a little more. */
+const SLACK: u32 = 1024;
 
 reserve(TEXT);
-for (let digit: u32 = 0x30; digit <= 0x39; digit++) store<u8>(digit, digit, ASCII);
-for (let letter: u32 = 0x61; letter <= 0x7a; letter++) {
-  store<u8>(letter, letter, ASCII);
-  store<u8>(letter - 0x20, letter, ASCII);
-}
+buildAsciiTables();
 
 export function textAddress(): u32 {
   return TEXT;
+}
+
+/**
+ * Converts the texts from `row` up to `rows`. The words at `offsets` say where they lie in `input`, and those at `ends`
+ * where the results lie in `output`. Returns the first row that it declines, or `rows`.
+ */
+export function run(mode: u32, row: u32, rows: u32, offsets: u32, input: u32, ends: u32, output: u32): u32 {
+  for (let out = output + load<u32>(ends + 4 * row); row < rows; row++) {
+    const start = input + load<u32>(offsets + 4 * row);
+    const end = input + load<u32>(offsets + 4 * row, 4);
+    // Few texts grow, and none of those that grow by much is worth making room for.
+    const limit = out + 2 * (end - start);
+    const needed = limit + (end - start) + SLACK;
+    if (needed > (<u32>memory.size()) << 16) reserve(needed + (4 << 20));
+    inline.always(forgetIfFull());
+    out =
+      mode === KEY ? fold(start, end, out, limit) : tokenise(start, end, out, limit, mode === TWEET_TOKENS);
+    if (!out) break;
+    store<u32>(ends + 4 * row, out - output, 4);
+  }
+  return row;
+}
+
+/** Writes a text's key at `out`, and returns the address after it, or 0 to decline. */
+function fold(at: u32, end: u32, out: u32, limit: u32): u32 {
+  while (at < end) {
+    const byte = <u32>load<u8>(at);
+    if ((byte | load<u8>(at, 1)) < 0x80) {
+      store<u8>(out++, byte | ((<u32>(byte - 0x41 < 26)) << 5));
+      at++;
+      continue;
+    }
+    const handle = clusterAt(at, end);
+    if (!handle || out > limit) return 0;
+    at = clusterEnd;
+    for (let unit = unitsOf(handle), last = endOfUnits(handle); unit < last; unit += UNIT_SIZE) {
+      store<u32>(out, load<u32>(unit));
+      out += <u32>load<u8>(unit, UNIT_LENGTH);
+    }
+  }
+  return out;
 }
 
 /** The end of the URL that starts at `at`; `at` itself if none does; 0 if a character can have no record. */
@@ -59,11 +108,13 @@ function urlEnd(at: u32, end: u32): u32 {
   if ((load<u32>(colon) & 0xffffff) !== COLON_SLASHES) return at;
   let next = colon + 3;
   while (next < end) {
-    const length = lengthAt(next);
-    const record = characterAt(next, length);
-    if (!record) return 0;
-    if (load<u32>(record, RECORD_FLAGS) & IS_SPACE) break;
-    next += length;
+    const byte = <u32>load<u8>(next);
+    if (byte <= AFTER_WORD || byte >= 0x80) {
+      const handle = characterAt(next);
+      if (!handle) return 0;
+      if (handle & IS_SPACE) break;
+    }
+    next += lengthOf(byte);
   }
   return next > colon + 3 ? next : at;
 }
@@ -78,12 +129,8 @@ function nameEnd(at: u32, end: u32): u32 {
   return at;
 }
 
-/**
- * Writes the tokens of the text from `at` to `end` at `out`, and returns the address after them. `isTweet` removes
- * URLs, names and a leading RT. Returns 0 for a text that it declines, such as one whose tokens would pass `limit`.
- */
-export function tokenise(at: u32, end: u32, out: u32, limit: u32, isTweet: bool): u32 {
-  forgetIfFull();
+/** Writes a text's tokens at `out`, and returns the address after them, or 0 to decline. */
+function tokenise(at: u32, end: u32, out: u32, limit: u32, isTweet: bool): u32 {
   if (isTweet && end - at > 3 && load<u32>(at) === RT_AT) at += 3;
   // The class of the last character, if the next may continue its token.
   let open = SEPARATOR;
@@ -101,33 +148,33 @@ export function tokenise(at: u32, end: u32, out: u32, limit: u32, isTweet: bool)
         continue;
       }
     }
-    if (byte < 0x80 && ((four >> 8) & 0xff) < FIRST_JOINER_BYTE) {
-      const lower = <u32>load<u8>(byte, ASCII);
-      const isWord = <u32>(lower !== 0);
-      out -= isWord & <u32>(open === WORD);
-      store<u16>(out, lower | (AFTER_WORD << 8));
-      out += 2 * isWord;
-      open = isWord * WORD;
-      at++;
+    if (byte < 0x80 && !inline.always(mayJoin(four >> 8))) {
+      const inWord = <u32>(open === WORD);
+      const length = ASC_FEATURE_SIMD ? min(inline.always(plainLength(at)), end - at) : 0;
+      if (ASC_FEATURE_SIMD && length > 1) out = inline.always(squeeze(at, length, out - inWord, inWord));
+      else {
+        const lower = <u32>load<u8>(byte, ASCII);
+        out -= inWord;
+        store<u8>(out, lower | AFTER_WORD);
+        out += inWord | <u32>(lower !== 0);
+      }
+      at += max(length, 1);
+      open = <u32>(load<u8>(load<u8>(at - 1), ASCII) !== 0) * WORD;
+      store<u8>(out, AFTER_WORD);
+      out += <u32>(open === WORD);
       continue;
     }
 
-    // A character and the joiners after it are folded together.
-    const start = at;
-    let record = characterAt(at, lengthAt(at));
-    at += lengthAt(at);
-    for (let size: u32 = 1; record && at < end && load<u8>(at) >= <u8>FIRST_JOINER_BYTE; size++) {
-      const length = lengthAt(at);
-      const next = characterAt(at, length);
-      if (next && !(load<u32>(next, RECORD_FLAGS) & IS_JOINER)) break;
-      at += length;
-      record = next && size < LONGEST_CLUSTER ? clusterOf(record, next, start, at) : 0;
-    }
-    if (!record || out > limit) return 0;
-
-    const unitsEnd = record + RECORD_UNITS + UNIT_SIZE * load<u32>(record, RECORD_COUNT);
-    for (let unit = record + RECORD_UNITS; unit < unitsEnd; unit += UNIT_SIZE) {
+    const handle = inline.always(clusterAt(at, end));
+    if (!handle || out > limit) return 0;
+    at = clusterEnd;
+    for (
+      let unit = inline.always(unitsOf(handle)), last = inline.always(endOfUnits(handle));
+      unit < last;
+      unit += UNIT_SIZE
+    ) {
       let kind = <u32>load<u8>(unit, UNIT_CLASS);
+      if (kind === DECORATION) continue;
       let after: u32 = 0;
       if (kind === WORD) {
         out -= <u32>(open === WORD);

@@ -2,7 +2,6 @@
 import { readFileSync } from 'node:fs';
 import { initSync as initMstl, MSTL } from '@bsull/augurs/mstl';
 import { initSync as initProphet, Prophet } from '@bsull/augurs/prophet';
-import { optimizer } from '@bsull/augurs-prophet-wasmstan';
 import { DAY } from '../../dist/time.js';
 import { HORIZONS } from '../backtest.js';
 
@@ -28,8 +27,24 @@ export function ets({ shares }, cut) {
   );
 }
 
+/**
+ * Stan's WebAssembly aborts now and then, and cannot be trusted after that, so each series gets a new instance. A fit
+ * that aborts calls `onFailure` and counts as the last value.
+ */
+export async function prophetFor({ name }, onFailure) {
+  const { optimizer } = await import(`${import.meta.resolve('@bsull/augurs-prophet-wasmstan')}?${name}`);
+  return (series, cut) => {
+    try {
+      return prophet(optimizer, series, cut);
+    } catch {
+      onFailure();
+      return HORIZONS.map(() => ({ expected: series.shares[cut - 1] }));
+    }
+  };
+}
+
 /** With its defaults: a weekly season, and a yearly one from two years of record. */
-export function prophet({ shares, start }, cut) {
+function prophet(optimizer, { shares, start }, cut) {
   const secondsOf = (day) => (start + day * DAY) / 1000;
   const days = [...shares.keys()].slice(Math.max(cut - MOST_DAYS, 0), cut).filter((day) => shares[day] > 0);
   const model = new Prophet({ optimizer, intervalWidth: BAND });

@@ -106,7 +106,7 @@ async function fromStore(asked: Trend[] | undefined, options: ReportOptions): Pr
       trend.minutes = byMinute(await tallyMinutes({ ...all, query: trend.query }), tweets);
   }
   const related: Related[] = [];
-  for (const { query } of options.waves === false ? [] : trends)
+  for (const { query = '' } of options.waves === false ? [] : trends)
     related.push(await relatedTo({ ...all, query }));
   return { trends, collected, lists, related };
 }
@@ -129,13 +129,14 @@ async function listsOf(
   };
 }
 
-async function relatedTo(matching: Selection): Promise<Related> {
+async function relatedTo(matching: Selection & { query: string }): Promise<Related> {
   const { names, posts } = LENGTHS.term;
   const tags = await ranked({ ...matching, top: names + 1 });
   return {
     tags: tags.filter(({ name }) => `#${name}` !== matching.query).slice(0, names),
     accounts: await ranked({ ...matching, top: names, of: 'user' }),
-    posts: await postsOf(matching, posts),
+    // A quote can match while the post that it quotes does not, so only retweets count.
+    posts: await postsOf({ ...matching, query: [matching.query, 'is:retweet'] }, posts),
   };
 }
 

@@ -24,8 +24,7 @@ export function drawTrends(trends: Trend[], screen: Screen): string {
       const { since, until, width: bin, direction, uses } = movement;
       const shares = binned(trend.counts, since, until, bin).map((one) => one.uses / one.exposure);
       // A window that holds a period or two, or no use at all, would be an empty chart.
-      if (shares.filter((share) => share >= 0).length < LEAST_POINTS || trend.judgement.scales.all.uses === 0)
-        return [];
+      if (shares.filter((share) => share >= 0).length < LEAST_POINTS || uses === 0) return [];
       const label = movementLabel(movement);
       const count = `${formatCount(uses).padStart(usesWidth)} ${uses === 1 ? 'use' : 'uses'}`;
       const cells = [

@@ -7,7 +7,7 @@ import type { Measure } from '../formats/counts/periods.js';
 import { DAY } from '../time.js';
 import { formatAmount, plural } from '../words.js';
 
-const ARROWS: Record<Direction, string> = { rising: '↗', falling: '↘', steady: '→', unknown: '?' };
+const ARROWS = { rising: '↗', falling: '↘', steady: '→' };
 
 const HEADLINES: Record<Verdict, string> = {
   rising: 'is rising',
@@ -64,8 +64,13 @@ export function formatDate(time: number, hasDay = true): string {
   return new Date(time).toLocaleDateString('en-GB', { day, month: 'long', year: 'numeric', timeZone: 'UTC' });
 }
 
-/** A direction as a label has it. A steady window's fitted change is noise, and is not shown. */
-export function movementLabel({ direction, change }: Movement): { name: string; change: string } {
+/**
+ * A direction as a label has it. A steady window's fitted change is noise, and is not shown. An unknown one says why,
+ * as the bare word would seem to deny the verdict.
+ */
+export function movementLabel({ direction, change, uses }: Movement): { name: string; change: string } {
+  if (direction === 'unknown')
+    return { name: uses < LEAST_USES.toBeSteady ? '  too few' : '  unclear', change: '' };
   return {
     name: `${ARROWS[direction]} ${direction}`,
     change: direction === 'steady' ? '' : formatChange(change),

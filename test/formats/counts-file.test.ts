@@ -47,6 +47,7 @@ test.each([
     'time,count\n01/02/2019,4',
     'line 2: "01/02/2019" could have the day or the month first. Add --date-order',
   ],
+  ['tag,time,count\nrain,2019-08-01,1\n,2019-08-02,1', 'line 3: the tag is empty'],
   ['time,note\n2019-08-01,busy', 'line 1: there is no count among time, note'],
   ['tag,count\nrain,4', 'line 1: there is no time among tag, count'],
   ['time,a,b\n2019-08-01,1,2\n2019-08-02,3,x\n2019-08-03,5,6', 'line 3: "x" is not plainly a count'],
@@ -77,6 +78,10 @@ test.each([
   [
     'a column that names the term',
     'Begriff;Datum;Anzahl\nRain;1.8.2019;1\nSnow;1.8.2019;20\nRain;2.8.2019;3\nSnow;2.8.2019;40',
+  ],
+  [
+    'terms in two spellings',
+    'tag,day,n\nRain,2019-08-01,1\n#rain,2019-08-02,3\nSnow,2019-08-01,20\nSNOW,2019-08-02,40',
   ],
   ['a column of rates', 'Date,Rain,Snow,ratio\n2019-08-01,1,20,0.05\n2019-08-02,3,40,0.075'],
   [

@@ -41,12 +41,7 @@ export async function readCountsFile(path: string, options: CountsFileOptions = 
       `${path}: it holds no counts, or a column of them is empty. Check that it is the right file.`,
     );
 
-  const byName = new Map<string | undefined, CountRow[]>();
-  for (const row of rows) {
-    const series = byName.get(row.name) ?? [];
-    series.push(row);
-    byName.set(row.name, series);
-  }
+  const byName = seriesOf(rows);
   if (new Set([...byName.values()].map(({ length }) => length)).size > 1) {
     warn(
       'its series differ in length, and a missing row is taken for a gap, not a zero. "oldnews series" writes the zeros that "oldnews rollup" leaves out.',
@@ -62,6 +57,28 @@ export async function readCountsFile(path: string, options: CountsFileOptions = 
       minutes: minutesOf(past, measure, until),
     };
   });
+}
+
+/** Two spellings of a term, such as `Rain` and `#rain`, are one series unless both have a row for the same time. */
+function seriesOf(rows: CountRow[]): Map<string | undefined, CountRow[]> {
+  const byName = new Map<string | undefined, CountRow[]>();
+  for (const row of rows) {
+    const series = byName.get(row.name) ?? [];
+    series.push(row);
+    byName.set(row.name, series);
+  }
+  const firsts = new Map<string | undefined, CountRow[]>();
+  for (const [name, series] of byName) {
+    const folded = name?.normalize('NFKC').toLowerCase().replace(/^#/, '');
+    const first = firsts.get(folded);
+    const times = new Set(first?.map(({ time }) => time));
+    if (!first) firsts.set(folded, series);
+    else if (!series.some(({ time }) => times.has(time))) {
+      for (const row of series) first.push(row);
+      byName.delete(name);
+    }
+  }
+  return byName;
 }
 
 /** A tab after each comma only lines the columns up, but would pass for the delimiter. */

@@ -41,7 +41,7 @@ const DWARFED = 10;
 export function formatWidth(width: number): string {
   const [length, name] = width < HOUR ? [MINUTE, 'minute'] : width < DAY ? [HOUR, 'hour'] : [DAY, 'day'];
   return (
-    { 7: 'week', 31: 'month', 92: 'quarter', 366: 'year' }[width / DAY] ??
+    { 7: 'week', 31: 'month', 92: 'quarter', 365: 'year' }[width / DAY] ??
     plural(width / length, name).replace(/^1 /, '')
   );
 }

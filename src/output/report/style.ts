@@ -36,7 +36,7 @@ h4 { font-size: 13px; }
 .eyebrow, .note, footer { color: var(--muted); }
 .note, footer { font-size: 13px; }
 header { margin-bottom: 28px; }
-header p:last-child { font-size: 17px; max-width: 80ch; }
+header p:last-child { font-size: 17px; }
 .notice { padding: 12px 16px; border-left: 3px solid var(--fading); border-radius: 4px; background: var(--card); }
 .notice + h2 { margin-top: 28px; }
 footer { margin-top: 36px; max-width: 80ch; }
@@ -56,6 +56,7 @@ footer p + p { margin-top: 8px; }
 .verdict { display: flex; flex-direction: column; gap: 8px; color: inherit; text-decoration: none; }
 .verdict:hover, .verdict:focus-visible { border-color: var(--tone); }
 .reason { flex: 1; font-size: 14px; }
+.reason .note { display: block; margin-top: 4px; }
 .answer strong { display: block; font-size: 18px; line-height: 1.25; }
 .legend { display: flex; flex-wrap: wrap; gap: 2px 16px; font-size: 13px; }
 .legend i { display: inline-block; width: 14px; height: 3px; margin-right: 6px; vertical-align: middle; }

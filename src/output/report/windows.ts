@@ -17,7 +17,6 @@ const WIDTHS = [
   2 * WEEK,
   31 * DAY,
   92 * DAY,
-  366 * DAY,
 ];
 /** A full chart has something collected in half of its bins, and in five at least, and shows this many uses. */
 const FULL = { part: 0.5, bins: 5, uses: 10 };
@@ -40,7 +39,7 @@ export function fills(counts: Counts, { since, until, width }: Window, part = FU
 export function viewOf(trend: Trend, mostBins: number): View | undefined {
   const counts = finestOf(trend);
   if (trend.judgement.verdict === 'unknown') return fullestView(counts, mostBins);
-  return wholeView(counts, mostBins) ?? wholeView(counts, Math.min(mostBins, 60), 0);
+  return wholeView(counts, mostBins) ?? wholeView(counts, Math.min(mostBins, 120), 0);
 }
 
 export function finestOf({ counts, minutes }: Trend): Counts {
@@ -67,7 +66,8 @@ export function fullestView(counts: Counts, mostBins: number): View | undefined 
 /** In the narrowest bins that the counts fill. */
 function wholeView(counts: Counts, mostBins: number, part?: number): View | undefined {
   const [first, end, uses] = [counts.times[0], endOfCounts(counts), sum(counts.uses)];
-  const windows = WIDTHS.filter((width) => width >= counts.step && (end - first) / width <= mostBins)
+  const windows = [counts.step, ...WIDTHS.filter((width) => width > counts.step)]
+    .filter((width) => (end - first) / width <= mostBins)
     .map((width) => {
       // Bins of up to a day keep to the clock.
       const round = Math.min(width, DAY);

@@ -16,7 +16,7 @@ import {
 } from '../tweet/draft.js';
 import { cellsOfPartition } from '../tweet/table/cells.js';
 import type { Habits } from '../tweet/table/options.js';
-import { RecordKind, type Records } from './parcel.js';
+import { type Parcel, RecordKind, type Records } from './parcel.js';
 
 export interface Problem {
   /** From 1, within the piece. */
@@ -36,6 +36,7 @@ export interface Contents {
   problems: Problem[];
   tally: Tally;
   records?: Records;
+  matches?: Parcel['matches'];
 }
 
 export interface CollectOptions {
@@ -68,7 +69,11 @@ export class Collector implements Output {
     private readonly json: JsonScanner,
     { origin = {}, habits, columns, records, isTable }: CollectOptions,
   ) {
-    this.context = { ...origin, other: new OtherJson(this, origin, { ...habits, wanted: columns }) };
+    this.context = {
+      archive: origin.archive,
+      included: origin.included,
+      other: new OtherJson(this, origin, { ...habits, wanted: columns }),
+    };
     this.partition = cellsOfPartition(origin.partition ?? {});
     json.arena.clear();
     this.tweets = new BatchBuilder(json, TWEET_COLUMNS, columns && [...new Set(columns)]);

@@ -1,6 +1,7 @@
 // What reading inputs gives: parcels of Arrow batches, in input order whatever the number of workers.
 import type { RecordBatch } from 'apache-arrow';
 import type { CsvLayout } from '../formats/csv/layout.js';
+import type { PackedCondition } from '../query/condition.js';
 import type { TweetColumn } from '../tweet/columns.js';
 import type { TableOptions } from '../tweet/table/options.js';
 import type { FindingsOptions } from './findings.js';
@@ -13,6 +14,8 @@ export interface ReadOptions extends TweetInputOptions {
   columns?: readonly TweetColumn[];
   /** Also deliver each record's own bytes. */
   records?: boolean;
+  /** Have the workers test this too, on `columns`. The bytes of records that do not match may then be left out. */
+  where?: PackedCondition;
   /** Deliver what a pipe has sent after at most this many milliseconds, without waiting for more. */
   latency?: number;
 }
@@ -42,4 +45,6 @@ export interface Parcel {
   tweets: RecordBatch;
   deletes: RecordBatch;
   records?: Records;
+  /** The rows that meet `where`. Absent if it was not given, or has been left to the caller. */
+  matches?: { rows: number[]; withoutLanguage: number };
 }

@@ -14,6 +14,7 @@ import { type Edges, RecordReader } from '../input/text/records.js';
 import type { Packed } from '../input/walk.js';
 import { INPUT_SIZE, JsonScanner } from '../kernel/json.js';
 import { isTrap, TRAPPED } from '../kernel/load.js';
+import type { PackedCondition } from '../query/condition.js';
 import { BadRecord } from '../tweet/draft.js';
 import { KEY_NAMES } from '../tweet/keys.js';
 import { Mapping } from '../tweet/table/mapping.js';
@@ -25,6 +26,7 @@ export interface ParseTask extends CollectOptions, Edges {
   /** Set if the bytes are a whole compressed file. */
   codec?: Packed['codec'];
   bzip2?: DecoderName;
+  where?: PackedCondition;
   /** The lines are no longer the input's own, as when they were an array's items. */
   isUnwrapped?: boolean;
   /** Set if the bytes are CSV rather than JSON. */
@@ -39,7 +41,16 @@ const STEP = 256 << 10;
 let scanner: JsonScanner | undefined;
 
 /** A compressed file is given back if it turns out to be anything but a modest, sound run of records. */
-export function parse(task: ParseTask): Contents | Uint8Array {
+export async function parse(task: ParseTask): Promise<Contents | Uint8Array> {
+  const { where, codec } = task;
+  const matching = where && (await import('./matching.js'));
+  const contents = parsePiece(task);
+  return matching && !(contents instanceof Uint8Array)
+    ? matching.withMatches(contents, where, codec !== undefined)
+    : contents;
+}
+
+function parsePiece(task: ParseTask): Contents | Uint8Array {
   scanner ??= new JsonScanner(KEY_NAMES);
   try {
     scanner.discard();
@@ -86,9 +97,8 @@ function parseJson(task: ParseTask, json: JsonScanner, collector: Collector): Co
     }
   }
   reader.read(done, json.input.length, { afterGap, beforeGap: task.beforeGap });
-  return collector.finish(reader.line - 1, () => ({
-    bytes: task.codec ? ownCopy([json.input]) : task.bytes,
-  }));
+  const decompressed = () => (task.where ? json.input : ownCopy([json.input]));
+  return collector.finish(reader.line - 1, () => ({ bytes: task.codec ? decompressed() : task.bytes }));
 }
 
 function parseCsv(task: ParseTask, csv: CsvLayout, json: JsonScanner, collector: Collector): Contents {
@@ -123,11 +133,16 @@ function parseCsv(task: ParseTask, csv: CsvLayout, json: JsonScanner, collector:
     } else if (mapping.holdsDeletes) collector.delete(reader.delete(row));
     else collector.tweet(reader.tweet(row));
   };
-  collector.cursor = rows;
-  while (rows.next()) collector.record(rows.start, rows.end, read);
+  collectRows(rows, collector, read);
   collector.tally.repairedTexts += rows.legacyCells;
   if (!habits.isExported) collector.tally.columns = mapping.used();
   return collector.finish(rows.lineFeeds, () => ({ bytes, csv }));
+}
+
+/** A function of its own, since the engine would otherwise compile all of `parseCsv` again for each piece's loop. */
+function collectRows(rows: CsvRows, collector: Collector, read: () => void): void {
+  collector.cursor = rows;
+  while (rows.next()) collector.record(rows.start, rows.end, read);
 }
 
 /** A call into Node to decode a cell costs more than all else that is done with it. An ASCII cell is cut from one string. */

@@ -100,13 +100,13 @@ class PieceReader {
   }
 
   async *run(items: AsyncGenerator<Reached<Work | End>>): AsyncGenerator<Reached<{ reading?: Reading }>> {
-    const { workers, columns, records, bzip2, storedLinesOf } = this.options;
+    const { workers, columns, records, where, bzip2, storedLinesOf } = this.options;
     const start = async (item: Reached<Work | End>) => {
       if (item.type === 'end') return { item, fingerprint: '' };
       const fingerprint = storedLinesOf ? fingerprintOf(item) : '';
       const storedLines = storedLinesOf?.(item.member.source, fingerprint);
       if (storedLines !== undefined) return { item, fingerprint, storedLines };
-      const task = { ...item.task, columns, records, bzip2 };
+      const task = { ...item.task, columns, records, where, bzip2 };
       const transfer = [task.bytes.buffer as ArrayBuffer];
       return { item, fingerprint, contents: await workers.run<typeof parse>('parse', task, { transfer }) };
     };

@@ -27,13 +27,14 @@ export async function* readTweets(
   try {
     for await (const piece of readPieces(sources, { ...options, workers, log })) {
       if (piece.type !== 'piece') continue;
-      const { input, name: member, tweets, deletes, records } = piece;
+      const { input, name: member, tweets, deletes, records, matches } = piece;
       yield {
         input,
         member,
         tweets: fromPlain(schema, tweets),
         deletes: fromPlain(deleteSchema, deletes),
         records,
+        matches,
       };
     }
     log.finish(options, map);

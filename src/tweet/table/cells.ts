@@ -44,11 +44,19 @@ export function handleOf(value: unknown): string | null {
   return text?.[0] === '@' ? text.slice(1) : text;
 }
 
+/** With full-width digits and a typographer's minus made plain. */
+export function numeralOf(value: unknown): string {
+  const text = scalarOf(value);
+  return text.charCodeAt(0) > 0xff || text.charCodeAt(1) > 0xff
+    ? text.normalize('NFKC').replace('−', '-')
+    : text;
+}
+
 const MAX_INT32 = 2 ** 31 - 1;
 
 /** Also `1,234`, and `1.2K` as a scraper saw it on the page. */
 export function countOf(value: unknown): number | null | Spoiled {
-  const text = scalarOf(value);
+  const text = numeralOf(value);
   if (text === '' || text === '-1' || text === '100+') return null;
   let count = Number(text);
   if (text.length > 4 && /^\d{1,3}([,.\s']\d{3})+$/.test(text)) count = Number(text.replace(/\D/g, ''));
@@ -60,7 +68,7 @@ export function countOf(value: unknown): number | null | Spoiled {
 }
 
 export function degreesOf(value: unknown): number | null | Spoiled {
-  const text = scalarOf(value);
+  const text = numeralOf(value);
   if (text === '') return null;
   const degrees = Number(text.replace(',', '.'));
   return Math.abs(degrees) <= 180 ? degrees : SPOILED;

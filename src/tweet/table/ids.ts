@@ -3,7 +3,7 @@ import { IdSet } from '../../arrow/id-set.js';
 import { DAY, MINUTE } from '../../time.js';
 import { SPOILED, type Spoiled } from '../draft.js';
 import { FIRST_TIME } from '../times.js';
-import { scalarOf } from './cells.js';
+import { numeralOf, scalarOf } from './cells.js';
 
 /** A bigint is exact. A number is what is left of an ID that was rounded. */
 export type WrittenId = bigint | number | null | Spoiled;
@@ -16,7 +16,7 @@ const FLOAT = /^(\d+)(?:[.,](\d+))?(?:e\+?(\d+))?$/i;
 
 /** `isRounded` says that the file's long IDs went through a double, even those that are written in full. */
 export function idOf(value: unknown, isRounded = false): WrittenId {
-  const text = scalarOf(value);
+  const text = numeralOf(value);
   if (text === '' || text === '-1') return null;
   if (/^\d{1,19}$/.test(text)) return isRounded && mayBeRounded(text) ? Number(text) : inRange(text);
   const digits = GUARDED.exec(text)?.[1];
@@ -25,6 +25,8 @@ export function idOf(value: unknown, isRounded = false): WrittenId {
   const [, whole, fraction = '', exponent = 0] =
     FLOAT.exec(/^\d{1,3}([,.\s]\d{3}){2,}$/.test(text) ? text.replace(/\D/g, '') : text) ?? [];
   if (whole === undefined) return permalinkOf(text)?.id ?? (/^[[{]|^false$/i.test(text) ? null : SPOILED);
+  // A double would not have printed these digits, so the point was added to an ID that was still exact.
+  if (/^\d{1,19}[.,]0+$/.test(text) && !mayBeRounded(whole)) return inRange(whole);
   const number = Number(`${whole}.${fraction}e${exponent}`);
   if (!Number.isInteger(number) || number > Number(MAX_ID)) return SPOILED;
   // A double holds a small ID exactly, if all its digits were written.
@@ -62,10 +64,12 @@ const LEAST_MADE = -(2n ** 63n);
 
 /** The same for the same tweet in any file. Users' stores hold these, so the method must never change. */
 export function madeId(time: number, author: string, text: string): bigint {
-  const key = `${time} ${author.toLowerCase()} ${text.trim()}`;
+  const key = `${time} ${author.toLowerCase()} ${text}`.normalize();
   let [low, high] = [0x811c9dc5, 0x9e3779b9];
   for (let at = 0; at < key.length; at++) {
     const unit = key.charCodeAt(at);
+    // Saving a file again may change its line ends and spaces.
+    if (unit <= 0x20 || unit === 0xa0) continue;
     low = Math.imul(low ^ unit, 0x01000193);
     low ^= low >>> 15;
     high = Math.imul(high ^ unit, 0x85ebca6b);

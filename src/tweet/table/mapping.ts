@@ -128,6 +128,11 @@ export class Mapping {
 
   /** What the most trusted lead that has something to say says. SPOILED only if no other is readable. */
   first<T>(leads: Lead[], read: (value: unknown) => T | null): T | null {
+    // Most fields have no lead at all, and this much is small enough to be inlined.
+    return leads.length === 0 ? null : this.search(leads, read);
+  }
+
+  private search<T>(leads: Lead[], read: (value: unknown) => T | null): T | null {
     let spoiled: T | null = null;
     for (let at = 0; at < leads.length; at++) {
       const lead = leads[at];

@@ -56,21 +56,24 @@ const asWritten = (value: unknown) => (typeof value === 'string' ? value : null)
 const filledScalar = (value: unknown) => scalarOf(value) || null;
 
 export class RowReader {
+  private readonly habits: Habits;
   private readonly identifier: Identifier;
   private readonly leads: Mapping['leads'];
 
   constructor(
     readonly mapping: Mapping,
-    private readonly habits: Habits,
+    habits: Habits,
     private readonly tally: Tally,
   ) {
-    const { wanted } = habits;
+    const { wanted, isExported, hasRoundedIds, textForm, dateOrder, timezone } = habits;
+    // A spread object has a new shape each time, and the code that reads it for every row would be compiled again.
+    this.habits = { wanted, isExported, hasRoundedIds, textForm, dateOrder, timezone };
     const isSkipped = (field: Field) =>
       wanted && field in TWEET_COLUMNS && !wanted.includes(field) && !NEEDED.includes(field);
     this.leads = Object.fromEntries(
       FIELDS.map((field) => [field, isSkipped(field) ? [] : mapping.leads[field]]),
     ) as Mapping['leads'];
-    this.identifier = new Identifier(mapping, habits, tally);
+    this.identifier = new Identifier(mapping, this.habits, tally);
   }
 
   /** Unlike a table's row, a JSON record has no header to vouch for it, so its values must look right too. */
@@ -124,7 +127,7 @@ export class RowReader {
     };
     const hashtags = list('hashtags', tagsIn);
 
-    const isLinkedById = /^\d+$/.test(linkedAuthor ?? '');
+    const isLinkedById = linkedAuthor !== undefined && /^\d+$/.test(linkedAuthor);
     const writtenHandle = label(leads.user_screen_name, handleOf);
     const handle = writtenHandle !== 0 || isLinkedById ? writtenHandle : (linkedAuthor ?? 0);
     const writtenUserId = mapping.first(leads.user_id, sideId);
@@ -231,6 +234,7 @@ export class RowReader {
   /** A tool's "full" text is sometimes the shorter of two, so a later one that carries on from it is taken. */
   private text(leads: Lead[]): string | null {
     const { mapping } = this;
+    if (leads.length === 0) return null;
     if (this.habits.isExported) return mapping.first(leads, asWritten);
     let best: string | null = null;
     for (const lead of leads) {

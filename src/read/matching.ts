@@ -1,0 +1,36 @@
+// A filter's condition, tested in the worker. Most of a compressed file's text can then stay there.
+import { ownCopy } from '../input/own-copy.js';
+import type { PackedCondition } from '../query/condition.js';
+import { matcherOf } from '../query/evaluate.js';
+import { Rows } from '../query/rows.js';
+import type { Contents } from './collector.js';
+import type { Records } from './parcel.js';
+
+/** With `isBorrowed`, the records' bytes are the scanner's, and those that are wanted are copied out. */
+export function withMatches(contents: Contents, where: PackedCondition, isBorrowed: boolean): Contents {
+  const { tweets, records, tally } = contents;
+  // A made ID is not final until the main thread has told equal rows apart, so those pieces are left to it.
+  const found = tally.madeIds === 0 ? matcherOf(where)(Rows.of(tweets)) : undefined;
+  const rows = Array.from(found?.rows.numbers ?? Array(tweets.length).keys());
+  return {
+    ...contents,
+    matches: found && { rows, withoutLanguage: found.withoutLanguage },
+    records: records && isBorrowed ? copiedOut(records, rows) : records,
+  };
+}
+
+/** Every record keeps its number, and those that hold none of the rows become empty. */
+function copiedOut(records: Records, chosen: number[]): Records {
+  const { bytes, starts, ends, rows } = records;
+  const parts: Uint8Array[] = [];
+  for (let record = 0, next = 0, size = 0; record < starts.length; record++) {
+    const first = next;
+    while (chosen[next] < rows[record + 1]) next++;
+    const length = next > first ? ends[record] - starts[record] : 0;
+    if (length > 0) parts.push(bytes.subarray(starts[record], ends[record]));
+    starts[record] = size;
+    size += length;
+    ends[record] = size;
+  }
+  return { ...records, bytes: ownCopy(parts) };
+}

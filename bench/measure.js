@@ -1,7 +1,7 @@
 // Timing whole commands against each other, and printing the ratios beside their targets.
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const quote = (text) => `'${text.replaceAll("'", `'\\''`)}'`;
@@ -32,6 +32,21 @@ export function run(command, folder) {
   const seconds = (performance.now() - started) / 1000;
   if (result.status !== 0) throw new Error(`${command}\n${result.error ?? result.stderr}`);
   return { seconds, megabytes: (Number(readFileSync(usage, 'utf8')) * 1024) / 1e6, stdout: result.stdout };
+}
+
+/**
+ * The path of a folder that `make` fills from the archive. Some take minutes to make, so OLDNEWS_BENCH_INPUTS can name
+ * a place in which they are kept between runs.
+ */
+export async function madeFrom({ archive, folder }, name, make) {
+  const path = join(process.env.OLDNEWS_BENCH_INPUTS ?? folder, `${basename(archive)}-${name}`);
+  if (existsSync(path)) return path;
+  const unfinished = `${path}.unfinished`;
+  rmSync(unfinished, { recursive: true, force: true });
+  mkdirSync(unfinished, { recursive: true });
+  await make(unfinished);
+  renameSync(unfinished, path);
+  return path;
 }
 
 /**

@@ -22,18 +22,23 @@ function againstJq(setting) {
     {
       filter: `${oldnews} filter plain.json --lang en | wc -l`,
       select: `jq -c 'select(.lang=="en")' plain.json | wc -l`,
+      query: `${oldnews} filter plain.json --query 'lang:en -qqqword' | wc -l`,
       dedupe: `${oldnews} dedupe plain.json > /dev/null`,
       ids: 'jq -r .id_str plain.json > ids.txt',
     },
     setting,
   );
   equal(times.filter.stdout, times.select.stdout);
+  equal(times.query.stdout, times.select.stdout);
   const output = (command) => timed(command, setting.folder).stdout;
   equal(
     output(`${oldnews} dedupe plain.json | jq -r '.id_str // empty' | cksum`),
     output(`awk '$0 != "null" && !seen[$0]++' ids.txt | cksum`),
   );
   ratio(`\`jq -c 'select(.lang=="en")'\` over \`filter --lang en\``, times.select, times.filter, {
+    atLeast: 8,
+  });
+  ratio('The same over `filter --query` with a language and a word', times.select, times.query, {
     atLeast: 8,
   });
   ratio('`jq -r .id_str` over `dedupe`', times.ids, times.dedupe, { atLeast: 8 });

@@ -1,6 +1,6 @@
 // The scan and the index on a day's worth of tweets, as whole commands against DuckDB on the same files.
 import { deepStrictEqual, ok } from 'node:assert';
-import { existsSync, linkSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { linkSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { exportTweets, stats } from '../../dist/index.js';
 import { recordFile, tweetFiles } from '../../dist/store/files.js';
@@ -8,7 +8,7 @@ import { askCatalog } from '../../dist/store/store.js';
 import { openWritableStore } from '../../dist/store/writable-store.js';
 import { formatBytes, formatCount } from '../../dist/words.js';
 import { RARE, writeDay } from '../day.js';
-import { figure, ingestOf, oldnews, quote, race, ratio, script, run as timed } from '../measure.js';
+import { figure, ingestOf, madeFrom, oldnews, quote, race, ratio, script, run as timed } from '../measure.js';
 
 export const needsArchive = true;
 
@@ -17,9 +17,7 @@ const wordIn = (word) => `regexp_matches(text, '(?i)(^|[^\\pL\\pN@/])${word}($|[
 
 export async function run({ archive, folder, rounds }) {
   const ingested = race({ ingest: ingestOf(quote(archive)) }, { folder, rounds: 1 }).ingest;
-  // OLDNEWS_BENCH_DAY names a folder in which to keep the day between runs, since it takes minutes to make.
-  const day = process.env.OLDNEWS_BENCH_DAY ?? join(folder, 'day');
-  if (!existsSync(day)) await writeDay(join(folder, 'oldnews-store'), day);
+  const day = await madeFrom({ archive, folder }, 'day', (to) => writeDay(join(folder, 'oldnews-store'), to));
   const ours = (args, store = day) => `${oldnews} ${args} --store ${quote(store)} --quiet`;
   const unindex = `rm -rf ${quote(day)}/index`;
   const settings = { folder, rounds };

@@ -38,8 +38,16 @@ const charts = await build({
   },
 });
 
+// twitter-text's search for tags, names and links, without the polyfills that it would load into the whole process.
+const entities = await build({
+  input: 'twitter-text/dist/extractEntitiesWithIndices.js',
+  platform: 'node',
+  plugins: [{ name: 'no-polyfills', load: (id) => (/node_modules[\\/]core-js[\\/]/.test(id) ? '' : null) }],
+  output: { file: `${FOLDER}/twitter-text.cjs`, format: 'cjs', exports: 'default' },
+});
+
 // Other people's code travels with its licence.
-const modules = [...output, ...charts.output]
+const modules = [...output, ...charts.output, ...entities.output]
   .flatMap((chunk) => chunk.moduleIds ?? [])
   .map((id) => relative('', id).replaceAll('\\', '/'));
 const packages = modules.map((id) => /^.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id));

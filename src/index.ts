@@ -3,7 +3,6 @@
 export type { DedupeTotals } from './analysis/dedupe.js';
 export { type CompactOptions, type CompactResult, compact } from './api/compact.js';
 export { dedupe, dedupeLines, openState } from './api/dedupe.js';
-export type { DedupeOptions } from './api/dedupe-options.js';
 export { type ExportOptions, exportTweets, search } from './api/export.js';
 export { type FilterOptions, type FilterTotals, filter, filterLines } from './api/filter.js';
 export { type ForecastOptions, forecast } from './api/forecast.js';
@@ -31,6 +30,7 @@ export type { InputOptions, Progress } from './input/options.js';
 export { createSink } from './output/create-sink.js';
 export type { Format, SinkOptions } from './output/format.js';
 export { type Batches, drain, MemorySink, type Sink } from './output/sink.js';
+export type { DedupeOptions } from './pipeline/dedupe-options.js';
 export type { Condition } from './query/condition.js';
 export type { Kind } from './query/kinds.js';
 export type { TweetConditions } from './query/options.js';

@@ -103,6 +103,7 @@ const ROLLUP = `
 
 const connection = await (await DuckDBInstance.create()).connect();
 await connection.run('SET preserve_insertion_order = false');
-const tweets = (await connection.run(flag === '--seven' ? SEVEN_TO_PARQUET : TO_PARQUET, { input })).rowsChanged;
+const tweets = (await connection.run(flag === '--seven' ? SEVEN_TO_PARQUET : TO_PARQUET, { input }))
+  .rowsChanged;
 if (flag === '--rollup') await connection.run(ROLLUP);
 console.log(JSON.stringify({ tweets }));

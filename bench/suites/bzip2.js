@@ -46,7 +46,9 @@ export async function run({ archive, folder, rounds }) {
   const checksumOf = (command) => shell(`${command} | cksum`, folder).stdout;
   strictEqual(checksumOf(`${script('bunzip2.js')} members.bz2`), checksumOf(text));
 
-  ratio('`ingest` and `rollup` against lbzip2 piped into DuckDB', times.rollup, times.duckdb, { atMost: 0.35 });
+  ratio('`ingest` and `rollup` against lbzip2 piped into DuckDB', times.rollup, times.duckdb, {
+    atMost: 0.35,
+  });
   ratio('One large .json.bz2 against `lbzip2 -dc`', times.large, times.lbzip2Large, { atMost: 0.6 });
   ratio('The bzip2 kernel against `lbzip2 -n1 -dc`', times.kernel, times.lbzip2Alone, { atMost: 0.3 });
 }

@@ -134,12 +134,3 @@ export class Rollup {
     return fromPlain(this.schema, { length, columns });
   }
 }
-
-export const emptyRollup = (): RecordBatch =>
-  new Rollup({
-    name: 'hashtag',
-    kind: 'hashtag',
-    isListed: () => true,
-    by: 'hour',
-    where: { type: 'and', parts: [] },
-  }).empty();

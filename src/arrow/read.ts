@@ -28,13 +28,3 @@ export function texts(batch: RecordBatch, name: string): (row: number) => string
   const decode = textReader(column);
   return (row) => (isValid(column.validity, row) ? decode(row) : null);
 }
-
-export function textLists(batch: RecordBatch, name: string): (row: number) => string[] {
-  const { offsets, items } = columnOf(batch, name) as Required<PlainColumn>;
-  const decode = textReader(items);
-  return (row) => {
-    const list: string[] = [];
-    for (let item = offsets[row]; item < offsets[row + 1]; item++) list.push(decode(item));
-    return list;
-  };
-}

@@ -14,13 +14,6 @@ export function take(batch: RecordBatch, rows: ArrayLike<number>): RecordBatch {
   return batchOfData(batch.schema, rows.length, children);
 }
 
-/** The rows that pass; the batch itself when all do. */
-export function takeWhere(batch: RecordBatch, passes: (row: number) => boolean): RecordBatch {
-  const rows: number[] = [];
-  for (let row = 0; row < batch.numRows; row++) if (passes(row)) rows.push(row);
-  return rows.length === batch.numRows ? batch : take(batch, rows);
-}
-
 function isGatherable(type: DataType): boolean {
   if (DataType.isList(type)) return isGatherable(type.valueType);
   if (DataType.isInt(type) || DataType.isFloat(type)) return type.ArrayType.BYTES_PER_ELEMENT >= 4;

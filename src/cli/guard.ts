@@ -4,7 +4,7 @@
 // read, and so is an argument called input or store, unless the option is one of the outputs below.
 import { fstatSync, statSync } from 'node:fs';
 import type { Command, Option } from 'commander';
-import { readHead } from '../input/head.js';
+import { readHead } from '../input/paths.js';
 import { formatOfPath } from '../output/format.js';
 import { type NamedPath, type Read, refuseOverlap, type Written } from '../output/overlap.js';
 import { clearUnfinishedOnSignals } from './signals.js';

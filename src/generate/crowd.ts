@@ -2,7 +2,7 @@
 import { DAY, HOUR } from '../time.js';
 import type { Post } from './post.js';
 import { Random } from './random.js';
-import type { Span } from './schedule.js';
+import type { Interval } from './schedule.js';
 import { drawLaugh, drawTopic } from './stories.js';
 import { compose, link, media, mention, sentence, word } from './text.js';
 import { Users } from './users.js';
@@ -35,7 +35,7 @@ export class Crowd {
 
   constructor(
     private readonly random: Random,
-    private readonly span: Span,
+    private readonly span: Interval,
   ) {
     this.users = new Users(random);
     this.sequence = random.below(2 ** 22);

@@ -2,13 +2,13 @@
 import { DAY, HOUR, MINUTE } from '../time.js';
 import { Random } from './random.js';
 
-export interface Span {
+export interface Interval {
   since: number;
   until: number;
 }
 
 /** One minute, or the part of it that lies in the span. */
-export interface Slot extends Span {
+export interface Slot extends Interval {
   tweets: number;
 }
 
@@ -19,7 +19,7 @@ const OUTAGE = { at: 0.55, length: 0.002 };
 /** Over this long, the stream doubles. Raw counts then rise even where a tag's share does not. */
 const DOUBLING = 730 * DAY;
 
-export function* schedule(span: Span, tweets: number, seed: number): Generator<Slot> {
+export function* schedule(span: Interval, tweets: number, seed: number): Generator<Slot> {
   let slots = 0;
   let total = 0;
   for (const minute of sampledMinutes(span, tweets, seed)) {
@@ -42,7 +42,7 @@ export function* schedule(span: Span, tweets: number, seed: number): Generator<S
 }
 
 /** Cuts the span into equal stretches, and takes a minute at random from each. */
-function* sampledMinutes({ since, until }: Span, tweets: number, seed: number): Generator<number> {
+function* sampledMinutes({ since, until }: Interval, tweets: number, seed: number): Generator<number> {
   const random = new Random(seed);
   const first = Math.floor(since / MINUTE);
   const minutes = Math.ceil(until / MINUTE) - first;
@@ -65,7 +65,7 @@ function sampleCount(days: number, tweets: number): number {
 }
 
 /** Busiest at 15:00 UTC and at weekends. */
-function volume(time: number, { until }: Span): number {
+function volume(time: number, { until }: Interval): number {
   const daily = 1 + 0.35 * Math.cos((2 * Math.PI * (time - 15 * HOUR)) / DAY);
   const weekly = new Date(time).getUTCDay() % 6 === 0 ? 1.15 : 1;
   return daily * weekly * 2 ** ((time - until) / DOUBLING);

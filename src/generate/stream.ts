@@ -4,7 +4,7 @@ import { boundsOf, DAY, type TimeWindow, toTime } from '../time.js';
 import { Crowd } from './crowd.js';
 import { type Post, tweetLine } from './post.js';
 import { Random } from './random.js';
-import { type Slot, type Span, schedule } from './schedule.js';
+import { type Interval, type Slot, schedule } from './schedule.js';
 import { storyTags } from './stories.js';
 import { idFields } from './wire.js';
 
@@ -32,7 +32,7 @@ const CHANCE = { duplicate: 0.01, delete: 0.12, deleteOfSeen: 0.2, notice: 0.004
 const RECENT_TWEETS = 64;
 
 export class SyntheticStream {
-  readonly span: Span;
+  readonly span: Interval;
   readonly tweets: number;
   /** Of the lines given so far. */
   readonly totals: StreamTotals = { tweets: 0, duplicates: 0, deletes: 0, notices: 0 };
@@ -100,7 +100,7 @@ export class SyntheticStream {
   }
 }
 
-function spanOf(window: TimeWindow): Span {
+function spanOf(window: TimeWindow): Interval {
   const start = window.since === undefined ? undefined : toTime(window.since);
   const defaultEnd =
     start !== undefined && start >= DEFAULTS.until ? start + DEFAULTS.length : DEFAULTS.until;

@@ -1,7 +1,7 @@
 // Writing the generator's tars, and knowing them again.
 import { constants, gunzipSync } from 'node:zlib';
 import { pack } from 'tar-stream';
-import { readHead } from '../input/head.js';
+import { readHead } from '../input/paths.js';
 import { closeAfter, openDestination } from '../output/destination.js';
 
 export interface TarEntry {

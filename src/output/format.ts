@@ -16,7 +16,7 @@ export const FORMATS = [
 ] as const;
 
 /** These take only a network's edges: the columns source, target and weight. */
-export const GRAPH_FORMATS = ['gexf', 'graphml'] as const;
+const GRAPH_FORMATS = ['gexf', 'graphml'] as const;
 
 export const ALL_FORMATS = [...FORMATS, ...GRAPH_FORMATS];
 

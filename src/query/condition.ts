@@ -83,7 +83,7 @@ export function inWindow({ since = -Infinity, until = Infinity }): Condition | u
 }
 
 /** The tests at the ends of the tree's branches. */
-export function leavesOf(condition: Condition): Condition[] {
+function leavesOf(condition: Condition): Condition[] {
   if ('parts' in condition) return condition.parts.flatMap(leavesOf);
   return condition.type === 'not' ? leavesOf(condition.part) : [condition];
 }

@@ -1,9 +1,3 @@
-// The scan: the one way in which stored tweets are read.
-//
-// A reader gives it a condition and columns. It skips the files and zones that the catalog and the index rule out,
-// and shares the rest among threads. Each reads the condition's columns first and the others only where rows match.
-// The results come back in the order of the files, with only a few in memory at a time.
-import type { RecordBatch } from 'apache-arrow';
 import { firstRows } from '../arrow/gather.js';
 import { nullColumn, type PlainBatch } from '../arrow/plain.js';
 import { OldnewsError } from '../errors.js';
@@ -126,20 +120,6 @@ function explained(error: unknown, store: Store, files: StoredFile[]): unknown {
   const file = files.find((file) => store.pathOf(file) === (error as NodeJS.ErrnoException).path);
   if (!file || isListed(store.catalog, file)) return error;
   return new OldnewsError(`${store.folder} was compacted while it was being read. Run the command again.`);
-}
-
-/** One file's columns, on this thread. By default all those of its kind. */
-export async function* readStoredFile(
-  store: Store,
-  file: { path: string; crc32?: number },
-  columns?: readonly string[],
-): AsyncGenerator<RecordBatch> {
-  const { fromPlain, schemaOf } = await import('../arrow/batch.js');
-  const rows = readPart(store, file, columns);
-  yield fromPlain(
-    schemaOf(Object.fromEntries(Object.keys(rows.columns).map((name) => [name, COLUMN_KINDS[name]]))),
-    rows,
-  );
 }
 
 export async function readIds(store: Store, file: { path: string; crc32?: number }): Promise<BigInt64Array> {

@@ -10,8 +10,3 @@ export function sql<Row>(catalog: Catalog, text: string): Statement<unknown[], R
   if (!statements.has(text)) statements.set(text, catalog.prepare(text));
   return statements.get(text) as Statement<unknown[], Row>;
 }
-
-/** Runs several reads against one state of the catalog, whatever other processes commit. */
-export function atOnce<T>(catalog: Catalog, read: () => T): T {
-  return catalog.inTransaction ? read() : catalog.transaction(read)();
-}

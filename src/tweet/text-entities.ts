@@ -51,8 +51,8 @@ function addUsual(word: string, { hashtags, mentions, urls }: Found): boolean {
 let extract: typeof extractEntitiesWithIndices | undefined;
 
 function addAny(word: string, cut: number, found: Found): void {
-  // It takes a tenth of a second to load, and many inputs never need it.
-  extract ??= createRequire(import.meta.url)('twitter-text/dist/extractEntitiesWithIndices.js');
+  // Many inputs never need it. The build takes this one function out of twitter-text.
+  extract ??= createRequire(import.meta.url)('../bundle/twitter-text.cjs');
   for (const entity of extract?.(word) ?? []) {
     if (entity.indices[1] >= cut) continue;
     if ('hashtag' in entity) found.hashtags.push(entity.hashtag);

@@ -19,7 +19,7 @@ export async function asUtf8(bytes: ByteReader): Promise<ByteReader> {
   return bytes;
 }
 
-export function utf16Of([a, b, c, d]: Uint8Array): Encoding | undefined {
+function utf16Of([a, b, c, d]: Uint8Array): Encoding | undefined {
   if ((a === 0xff && b === 0xfe) || (isAscii(a) && b === 0 && c > 0)) return 'utf-16le';
   if ((a === 0xfe && b === 0xff) || (a === 0 && isAscii(b) && d > 0)) return 'utf-16be';
   return undefined;

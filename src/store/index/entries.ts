@@ -18,7 +18,7 @@ export function readVarint(span: Span): number {
   return value;
 }
 
-export function appendVarint(span: Span, value: number): void {
+function appendVarint(span: Span, value: number): void {
   if (span.end + LONGEST_VARINT > span.bytes.length)
     span.bytes = withRoom(span.bytes, span.end + LONGEST_VARINT);
   let rest = value;

@@ -1,1 +1,0 @@
-export type { DedupeOptions } from '../pipeline/dedupe-options.js';

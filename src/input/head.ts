@@ -1,1 +1,0 @@
-export { readHead } from './paths.js';

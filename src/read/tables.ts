@@ -53,18 +53,22 @@ export async function tweetTable(
   }
 
   const { csv } = table;
-  const rawColumn = csv && rawTweetColumn(table.sample);
-  if (
-    rawColumn !== undefined &&
-    !/retweet|quot|repl|user|status$/i.test(table.names[rawColumn].replace(/^status$/, ''))
-  )
+  // A sample shows a nested column as JSON too, and such a column is read as it is.
+  const isNested = table.fields?.some(({ type }) => type.children?.length);
+  const rawColumn = isNested ? undefined : rawTweetColumn(table.names, table.sample);
+  if (csv && rawColumn !== undefined)
     return { kind: 'tweets', isCertain: true, pieces: table.pieces(), csv, rawColumn, habits: settings };
+  if (rawColumn !== undefined) {
+    return unread(
+      'a table that keeps its tweets as JSON text',
+      `Save its column "${table.names[rawColumn]}" as CSV, and read that.`,
+    );
+  }
   const mapping = mappingOf();
   const network = mapping.otherNetwork();
   if (network) return otherNetwork(network);
   const isCertain = mapping.holdsTweets || mapping.holdsDeletes;
-  if (!isCertain && !table.fields?.some(({ type }) => type.children?.length))
-    return whyUnread(table, Boolean(hasNoHeader));
+  if (!isCertain && !isNested) return whyUnread(table, Boolean(hasNoHeader));
 
   const survey = new Survey(mapping, settings);
   const constants = Object.values(partition);

@@ -11,7 +11,7 @@ export type WrittenId = bigint | number | null | Spoiled;
 const MAX_ID = 2n ** 63n - 1n;
 
 /** People put `x`, `ID_`, a quote or `="…"` around an ID to keep a spreadsheet from rounding it. */
-const GUARDED = /^(?:x|id[_:-]? ?|=?["'`])(\d{1,19})["']?$/i;
+const GUARDED = /^(?:x|(?:tweet_?)?id[_:-]? ?|=?["'`])(\d{1,19})["']?$/i;
 const FLOAT = /^(\d+)(?:[.,](\d+))?(?:e\+?(\d+))?$/i;
 
 /** `isRounded` says that the file's long IDs went through a double, even those that are written in full. */

@@ -56,7 +56,7 @@ const NAMES: Record<Field, string> = {
   quote_of_text: `{retweeted_status.,}${QUOTED}.${TEXT} quote_body`,
   retweet_count: '{public_metrics.,}{retweet,retweets,repost}_count retweets reposts nretweets',
   like_count: '{public_metrics.,}{like,likes,favorite}_count likes favorites nlikes',
-  source: 'source_{label,name} source status_source tweet_{source,client_name} client',
+  source: 'source_{label,name} source status_source tweet_{source,client_name} client device',
   country: '{place.,geo.,}country_code country',
   longitude: '{coordinates.,geo_location.,}longitude lng lon long',
   latitude: '{coordinates.,geo_location.,}latitude lat',

@@ -121,7 +121,7 @@ export class RowReader {
       if (name !== 'hashtags' && wanted?.includes(name) === false) return [];
       const listed = mapping.first(leads[name], isExported ? (value) => itemsOf(value, [], /\S+/g) : read);
       // Some tools list only what lies in the first 280 characters of a long post.
-      if (listed && (isExported || text.length <= 280 || name === 'urls')) return listed;
+      if (listed && (isExported || (original || own).length <= 280 || name === 'urls')) return listed;
       inText ??= entitiesInText(isExported ? own : decodeHtml(original || own));
       return listed && listed.length >= inText[name].length ? listed : inText[name];
     };
@@ -237,20 +237,19 @@ export class RowReader {
     if (leads.length === 0) return null;
     if (this.habits.isExported) return mapping.first(leads, asWritten);
     let best: string | null = null;
+    let missing: string | null = null;
     for (const lead of leads) {
       const value = mapping.valueOf(lead);
       const text = typeof value === 'number' ? String(value) : asWritten(value);
-      if (
-        !text ||
-        (best !== null &&
-          (best.length < 200 || text.length <= best.length || !text.startsWith(best.slice(0, 100))))
-      )
-        continue;
-      if (leads !== this.leads.text && scalarOf(text) === '') continue;
-      best = text;
-      lead.isUsed = true;
+      if (!text) continue;
+      if (text.length <= 4 && scalarOf(text) === '') missing = text;
+      else if (best === null || carriesOn(best, text)) {
+        best = text;
+        lead.isUsed = true;
+      }
     }
-    if (best === null) return null;
+    // `NA` is how R writes that a column has no text, but a tweet with no other text may really say so.
+    if (best === null) return leads === this.leads.text ? missing : null;
     const decoded = this.decoded(best);
     const mended = repaired(decoded);
     if (mended !== decoded && leads === this.leads.text) this.tally.repairedTexts++;
@@ -266,4 +265,8 @@ export class RowReader {
       mapping.first(leads.lon_lat, pairOf) ?? mapping.first(leads.lat_lon, pairOf)?.reverse() ?? [null, null]
     );
   }
+}
+
+function carriesOn(cut: string, text: string): boolean {
+  return cut.length >= 200 && text.length > cut.length && text.startsWith(cut.slice(0, 100));
 }

@@ -110,15 +110,14 @@ const isDate = (cell: string) =>
   (['dmy', 'mdy'] as const).some((order) => !Number.isNaN(readTime(cell, order).time));
 
 /** The column that holds each tweet whole, as the API sent it. Collectors often keep one in a database. */
-export function rawTweetColumn(sample: Sample): number | undefined {
-  const isTweet = (cell: string | null) =>
-    cell?.[0] === '{' &&
-    /"(full_)?text"\s*:/.test(cell) &&
-    /"(id_str|author_id)"\s*:/.test(cell) &&
-    /"created_at"\s*:/.test(cell);
-  const column =
-    sample[0]?.findIndex((_, at) => sample.filter((row) => isTweet(row[at])).length > sample.length / 2) ??
-    -1;
+export function rawTweetColumn(names: readonly string[], sample: Sample): number | undefined {
+  const signs = [/^\{/, /"(full_)?text"\s*:/, /"(id_str|author_id)"\s*:/, /"created_at"\s*:/];
+  const isTweet = (cell: string | null) => signs.every((sign) => sign.test(cell ?? ''));
+  // These hold a tweet that the row's own refers to.
+  const isEmbedded = (name: string) => /retweet|quot|repl|user|referenc|includ/i.test(name);
+  const column = names.findIndex(
+    (name, at) => !isEmbedded(name) && sample.filter((row) => isTweet(row[at])).length > sample.length / 2,
+  );
   return column < 0 ? undefined : column;
 }
 

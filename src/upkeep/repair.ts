@@ -8,7 +8,15 @@ import { readHead } from '../input/paths.js';
 import { createFile, move, remove, syncFolder } from '../owned-files.js';
 import { type Catalog, checkWidth, connect, initialise } from '../store/catalog.js';
 import type { StoredFile } from '../store/files.js';
-import { CATALOG_FILE, type Fingerprint, filesOnDisk, filesUnder, newPath, stemOf } from '../store/folder.js';
+import {
+  CATALOG_FILE,
+  type Fingerprint,
+  filesOnDisk,
+  filesUnder,
+  hasOurName,
+  newPath,
+  stemOf,
+} from '../store/folder.js';
 import { INDEX_FOLDER } from '../store/index/folder.js';
 import { checkIndex } from '../store/index/upkeep.js';
 import { fingerprintOf, inspect } from '../store/inspect.js';
@@ -203,12 +211,13 @@ function publishCatalog({ folder, catalog, staging }: WritableStore, files: numb
   return `It has been rebuilt from ${plural(files, 'file')}${where}. It does not know which inputs were read, so an ingest reads them all again.`;
 }
 
-/** True if the catalog and a stored file had changed places. */
+/** True if the catalog and another file of the store had changed places. */
 function swapCatalogBack(folder: string): boolean {
-  const startsWith = (path: string, magic: string) =>
-    readHead(join(folder, path), magic.length)?.toString() === magic;
-  const path =
-    startsWith(CATALOG_FILE, 'PAR1') && filesOnDisk(folder).find((one) => startsWith(one, 'SQLite format 3'));
+  const isDatabase = (path: string) => readHead(join(folder, path), 15)?.toString() === 'SQLite format 3';
+  if (!existsSync(join(folder, CATALOG_FILE)) || isDatabase(CATALOG_FILE)) return false;
+  const path = [...filesOnDisk(folder).filter(hasOurName), ...filesUnder(folder, INDEX_FOLDER)].find(
+    isDatabase,
+  );
   if (!path) return false;
   const [catalog, file] = [join(folder, CATALOG_FILE), join(folder, path)];
   const between = join(dirname(file), basename(newPath({ kind: 'tweets', minId: 0n, minTime: null })));

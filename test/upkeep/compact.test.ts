@@ -113,7 +113,10 @@ describe('compact', () => {
     const batches = scan(reader, { columns: ['id'] });
     await batches.next();
     await compact({ store });
-    await expect(batches.next()).rejects.toThrow(/was compacted while it was being read/);
+    const readOn = async () => {
+      for await (const _ of batches);
+    };
+    await expect(readOn()).rejects.toThrow(/was compacted while it was being read/);
     reader.close();
   });
 });

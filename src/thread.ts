@@ -9,6 +9,7 @@ import type { Reply, Request, Task } from './workers/pool.js';
 const TASKS: Record<string, () => Promise<Task>> = {
   decodeBlocks: async () => (await import('./input/bzip2/span.js')).decodeBlocks,
   parse: async () => (await import('./read/parse.js')).parse,
+  parseBundle: async () => (await import('./read/parse.js')).parseBundle,
   scanFile: async () => (await import('./store/scan-task.js')).scanFile,
   countTerms: async () => (await import('./store/index/build.js')).countTerms,
   joinSegments: async () => (await import('./store/index/build.js')).joinSegments,

@@ -1,6 +1,12 @@
-// Whether the costs stay in proportion as the work grows: merging shards, a tenfold input, and a large store.
+// Whether the costs stay in proportion as the work grows: merging shards, a tenfold input, a large store, many
+// cores, and tiny members.
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { gzipSync } from 'node:zlib';
+import { pack } from 'tar-stream';
 import { batchOf, toPlain } from '../../dist/arrow/batch.js';
+import { readMembers } from '../../dist/input/members.js';
 import { stagePart } from '../../dist/store/part.js';
 import { openWritableStore } from '../../dist/store/writable-store.js';
 import { formatTime, MINUTE } from '../../dist/time.js';
@@ -10,10 +16,12 @@ import { figure, oldnews, quote, race, ratio, run as shell } from '../measure.js
 
 export const needsArchive = true;
 
-export function run(setting) {
+export async function run(setting) {
   const tweets = merging(setting);
   tenfold(setting, tweets);
   oneMoreMinute(setting);
+  mainThread(setting);
+  await tinyMembers(setting);
 }
 
 const ingest = (input, store, options = '') =>
@@ -130,4 +138,48 @@ function oneMoreMinute({ folder, rounds }) {
   const stored = formatCount(FILES * ROWS_A_FILE);
   ratio(`The next minute into ${stored} tweets, against an empty store`, next, empty, { atMost: 1.25 });
   ratio('A minute from their midst, checked against the IDs there', late, empty);
+}
+
+/** Notes the processor time of the main thread and of the whole process, as Linux counts them. */
+const PROBE = `
+  const fs = require('node:fs');
+  const ticksIn = (path) => fs.readFileSync(path, 'utf8').split(') ')[1].split(' ').slice(11, 13).reduce((sum, field) => sum + Number(field), 0);
+  if (require('node:worker_threads').isMainThread)
+    process.on('exit', () => fs.writeFileSync('ticks.json', JSON.stringify([\`/proc/self/task/\${process.pid}/stat\`, '/proc/self/stat'].map(ticksIn))));`;
+
+/** The main thread's work cannot be shared out, so it bounds what more cores can give. */
+function mainThread({ archive, folder }) {
+  if (process.platform !== 'linux') return;
+  writeFileSync(join(folder, 'probe.cjs'), PROBE);
+  shell(`rm -rf store && NODE_OPTIONS='--require ./probe.cjs' ${ingest(quote(archive), 'store')}`, folder);
+  const [main, all] = JSON.parse(readFileSync(join(folder, 'ticks.json'), 'utf8'));
+  figure("The main thread's share of an ingest's processor time", (100 * main) / all, {
+    unit: '%',
+    atMost: 5,
+    detail: 'with start-up',
+  });
+}
+
+const TINY_MEMBERS = 20_000;
+
+async function tinyMembers({ archive, folder, rounds }) {
+  const lines = [];
+  for await (const { bytes } of readMembers([archive])) {
+    const text = (await buffer(bytes)).toString();
+    lines.push(...text.split('\n').filter((line) => line.includes('"text":')));
+    if (lines.length >= TINY_MEMBERS) break;
+  }
+  const contenders = {};
+  for (const [name, size] of Object.entries({ tiny: 1, minutes: TWEETS_A_MINUTE })) {
+    const tar = pack();
+    const tweets = lines.slice(0, TINY_MEMBERS);
+    for (let at = 0; at < tweets.length; at += size)
+      tar.entry({ name: `${at}.json.gz` }, gzipSync(`${tweets.slice(at, at + size).join('\n')}\n`));
+    tar.finalize();
+    writeFileSync(join(folder, `${name}.tar`), await buffer(tar));
+    contenders[name] = { prepare: 'rm -rf store', command: ingest(`${name}.tar`, 'store') };
+  }
+  const { tiny, minutes } = race(contenders, { folder, rounds: Math.min(rounds, 3) });
+  expectSame('the tiny members', tweetsOf(tiny), tweetsOf(minutes));
+  ratio('A tar with a member for each tweet, against minute files', tiny, minutes, { atMost: 1.5 });
 }

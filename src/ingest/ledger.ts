@@ -8,7 +8,7 @@ import type { Catalog } from '../store/catalog.js';
 import { sql } from '../store/sql.js';
 
 /** What the catalog keeps of a piece. */
-export interface PieceEntry extends Omit<ParsedPiece, 'tweets' | 'deletes' | 'records'> {
+export interface PieceEntry extends Omit<ParsedPiece, 'tweets' | 'deletes' | 'records' | 'members'> {
   tweets: number;
   duplicates: number;
   deletes: number;
@@ -72,12 +72,16 @@ export class Ledger {
 
   /** Call inside the transaction that records the entries' files. */
   record(entries: LedgerEntry[]): void {
+    const reached = new Map<Input, number>();
     for (const entry of entries) {
       const input = this.inputs.get(entry.source) as Input;
+      if (entry.type === 'piece') reached.set(input, entry.offset);
       if (entry.type === 'piece') this.recordPiece(input, entry);
       // A merge needs every share of a file, even an empty one, to know that it has the whole.
       else if (input.id !== undefined || input.share) this.recordEnd(input, entry.source);
     }
+    for (const [{ id }, offset] of reached)
+      this.run('UPDATE inputs SET resume_at = ? WHERE id = ?', offset, id);
   }
 
   /** Where to read on from. Undefined if nothing is left. */
@@ -94,13 +98,12 @@ export class Ledger {
   }
 
   private recordPiece(input: Input, piece: PieceEntry): void {
-    this.run('UPDATE inputs SET resume_at = ? WHERE id = ?', piece.offset, this.rowOf(input));
     const pieceId = this.run(
       `INSERT INTO pieces (input_id, member, fingerprint, tweets, duplicates, deletes, notices, blank_lines,
                            line_feeds, min_id, max_id)
        VALUES (?, ?, @fingerprint, @tweets, @duplicates, @deletes, @notices, @blankLines,
                @lineFeeds, @minId, @maxId)`,
-      input.id,
+      this.rowOf(input),
       piece.name ?? '',
       piece,
     );

@@ -1,5 +1,6 @@
 // Turns parsed pieces into committed files. Pieces pile up to a part's size; the main thread picks their new rows,
 // a worker encodes them, and commits follow in input order, each with the ledger entries of its pieces.
+import { countMarks } from '../arrow/ids.js';
 import { bufferOf, rangeOf } from '../arrow/plain.js';
 import type { ParsedPiece } from '../read/pieces.js';
 import { KnownIds } from '../store/known-ids.js';
@@ -101,15 +102,30 @@ function sizeOf({ tweets, deletes }: ParsedPiece): number {
   return PIECE_OVERHEAD + bufferOf(tweets).byteLength + bufferOf(deletes).byteLength;
 }
 
+/** An entry for each piece, or for each member of one that is a bundle. */
 function entriesOf(items: Item[], parts: Part[]): LedgerEntry[] {
-  const kept = new Uint32Array(items.length);
-  for (const { sources } of parts) for (const source of sources) kept[source]++;
-  let source = 0;
-  return items.map((item) => {
-    if (item.type !== 'piece') return item;
-    const { tweets, deletes } = item;
-    const [minId, maxId] = tweets.length > 0 ? rangeOf(tweets, 'id') : [null, null];
-    const duplicates = tweets.length - kept[source++];
-    return { ...item, tweets: tweets.length, duplicates, deletes: deletes.length, minId, maxId };
+  const kept = items
+    .filter((item) => item.type === 'piece')
+    .map(({ tweets }) => new Uint8Array(tweets.length));
+  for (const { sources, rows } of parts)
+    for (let at = 0; at < rows.length; at++) kept[sources[at]][rows[at]] = 1;
+  return items.flatMap((item): LedgerEntry[] => {
+    if (item.type !== 'piece') return [item];
+    const { tweets, deletes, members, ...piece } = item;
+    const [ids, isKept] = [tweets.columns.id.values as BigInt64Array, kept.shift() as Uint8Array];
+    let end = 0;
+    return (members ?? [{ tweets: tweets.length, deletes: deletes.length }]).map((share) => {
+      const [start, length] = [end, share.tweets];
+      end += length;
+      const rows = { length, columns: { id: { length, values: ids.subarray(start, end) } } };
+      const [minId, maxId] = length > 0 ? rangeOf(rows, 'id') : [null, null];
+      return {
+        ...piece,
+        ...share,
+        duplicates: length - countMarks(isKept.subarray(start, end)),
+        minId,
+        maxId,
+      };
+    });
   });
 }

@@ -82,6 +82,12 @@ export class Collector implements Output {
     if (isTable) this.tally.columns = {};
   }
 
+  /** How much it has gathered so far. */
+  get counts(): Record<'tweets' | 'deletes' | 'notices' | 'blankLines', number> {
+    const { tweets, deletes, notices, blankLines } = this;
+    return { tweets: tweets.length, deletes: deletes.length, notices, blankLines };
+  }
+
   tweet(draft: TweetDraft): void {
     for (const [name, cell] of this.partition) {
       const isNull = draft[name] === null || (draft[name] === 0 && TWEET_COLUMNS[name] === 'text');

@@ -2,7 +2,7 @@
 import type { Span } from '../arrow/span.js';
 import type { CsvLayout } from '../formats/csv/layout.js';
 import { CsvRows } from '../formats/csv/rows.js';
-import type { DecoderName } from '../input/bzip2/span.js';
+import type { DecoderName } from '../input/bzip2/blocks.js';
 import { bzip2Chunks } from '../input/bzip2/whole.js';
 import { type Chunk, Gap } from '../input/gap.js';
 import { gzipChunks } from '../input/gzip.js';
@@ -19,6 +19,7 @@ import { BadRecord } from '../tweet/draft.js';
 import { KEY_NAMES } from '../tweet/keys.js';
 import { Mapping } from '../tweet/table/mapping.js';
 import { RowReader } from '../tweet/table/row.js';
+import type { BundleTask, Share } from './bundle.js';
 import { type CollectOptions, Collector, type Contents } from './collector.js';
 
 export interface ParseTask extends CollectOptions, Edges {
@@ -65,7 +66,48 @@ function parsePiece(task: ParseTask): Contents | Uint8Array {
   }
 }
 
+/** Undefined unless every member is sound, and holds only tweets and notices in a form that Twitter gave them. */
+export function parseBundle({ members, ...task }: BundleTask): (Contents & { shares: Share[] }) | undefined {
+  scanner ??= new JsonScanner(KEY_NAMES);
+  try {
+    const collector = new Collector(scanner, task);
+    const shares: Share[] = [];
+    let [start, before] = [0, collector.counts];
+    for (const { end, ...member } of members) {
+      scanner.discard();
+      const lineFeeds = readJson(
+        { ...task, ...member, bytes: task.bytes.subarray(start, end) },
+        scanner,
+        collector,
+      );
+      const now = collector.counts;
+      const [tweets, deletes] = [now.tweets - before.tweets, now.deletes - before.deletes];
+      const notices = now.notices - before.notices;
+      if (lineFeeds === undefined || tweets + deletes + notices === 0) return undefined;
+      shares.push({ tweets, deletes, notices, blankLines: now.blankLines - before.blankLines, lineFeeds });
+      [start, before] = [end, now];
+    }
+    const contents = collector.finish(0, () => task);
+    const { problems, tally } = contents;
+    const isPlain =
+      problems.length + tally.madeIds + Object.keys(tally.spoiled).length === 0 && !tally.columns;
+    return isPlain ? { ...contents, shares } : undefined;
+  } catch (error) {
+    if (!isTrap(error)) throw error;
+    scanner = undefined;
+    return undefined;
+  }
+}
+
 function parseJson(task: ParseTask, json: JsonScanner, collector: Collector): Contents | Uint8Array {
+  const lineFeeds = readJson(task, json, collector);
+  if (lineFeeds === undefined) return task.bytes;
+  const decompressed = () => (task.where ? json.input : ownCopy([json.input]));
+  return collector.finish(lineFeeds, () => ({ bytes: task.codec ? decompressed() : task.bytes }));
+}
+
+/** Gives the number of line feeds, or undefined to decline a compressed file. */
+function readJson(task: ParseTask, json: JsonScanner, collector: Collector): number | undefined {
   const visitor = {
     record: (start: number, end: number) => collector.record(start, end),
     blank: (start: number, end: number) => collector.blank(start, end),
@@ -79,8 +121,8 @@ function parseJson(task: ParseTask, json: JsonScanner, collector: Collector): Co
   let nextTry = 0;
 
   for (const chunk of textOf(task)) {
-    if (chunk instanceof Gap || total + chunk.length > INPUT_SIZE) return task.bytes;
-    if (task.codec && total === 0 && !startsWithRecords(chunk)) return task.bytes;
+    if (chunk instanceof Gap || total + chunk.length > INPUT_SIZE) return undefined;
+    if (task.codec && total === 0 && !startsWithRecords(chunk)) return undefined;
     total += chunk.length;
     for (let at = 0; at < chunk.length; at += STEP) {
       json.append(chunk.subarray(at, at + STEP));
@@ -97,8 +139,7 @@ function parseJson(task: ParseTask, json: JsonScanner, collector: Collector): Co
     }
   }
   reader.read(done, json.input.length, { afterGap, beforeGap: task.beforeGap });
-  const decompressed = () => (task.where ? json.input : ownCopy([json.input]));
-  return collector.finish(reader.line - 1, () => ({ bytes: task.codec ? decompressed() : task.bytes }));
+  return reader.line - 1;
 }
 
 function parseCsv(task: ParseTask, csv: CsvLayout, json: JsonScanner, collector: Collector): Contents {

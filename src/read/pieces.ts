@@ -12,11 +12,12 @@ import { Copies } from '../tweet/table/ids.js';
 import { tableSettingsOf } from '../tweet/table/options.js';
 import { inOrder } from '../workers/in-order.js';
 import type { Workers } from '../workers/pool.js';
+import { type Bundle, bundled, type Share, taskOf } from './bundle.js';
 import type { Contents } from './collector.js';
 import { Companions } from './companions.js';
 import { FindingsLog } from './findings.js';
 import type { ReadOptions } from './parcel.js';
-import type { parse } from './parse.js';
+import type { parse, parseBundle } from './parse.js';
 import { otherNetwork, unread } from './tables.js';
 import { type MemberState, type Work, type WorkOptions, workOf } from './work.js';
 
@@ -26,6 +27,8 @@ export interface ParsedPiece extends Place, Omit<Contents, 'problems'> {
   /** Tells this piece's bytes from any other's in the source. Empty unless `storedLinesOf` was given. */
   fingerprint: string;
   damage: Damage[];
+  /** Set if it is a bundle of tiny members, which only a caller with `storedLinesOf` gets. Their rows are in this order. */
+  members?: (Share & Place & { fingerprint: string })[];
 }
 
 type End = { type: 'end'; source: Source };
@@ -42,6 +45,8 @@ export interface PieceOptions extends ReadOptions {
 /** With how many bytes of input had been read by then. */
 type Reached<Item> = Item & { reached: number };
 
+type Item = Reached<Work> | Reached<End> | Bundle<Reached<Work>>;
+
 /** Yields the pieces that hold something of ours, and `end` after each source that was read to its end. */
 export async function* readPieces(sources: Source[], options: PieceOptions): AsyncGenerator<Reading> {
   const stop = new AbortController();
@@ -51,7 +56,7 @@ export async function* readPieces(sources: Source[], options: PieceOptions): Asy
   const reader = new PieceReader({ ...options, signal });
   let tweets = 0;
   try {
-    for await (const { reading, reached } of reader.run(reader.workIn(sources))) {
+    for await (const { reading, reached } of reader.run(reader.inBundles(reader.workIn(sources)))) {
       if (reading?.type === 'piece') {
         tweets += reading.tweets.length;
         for (const damage of reading.damage) options.onDamage?.(damage);
@@ -73,7 +78,7 @@ class PieceReader {
     this.shared = { settings: tableSettingsOf(options), log: options.log ?? new FindingsLog() };
   }
 
-  async *workIn(sources: Source[]): AsyncGenerator<Reached<Work | End>> {
+  async *workIn(sources: Source[]): AsyncGenerator<Reached<Work> | Reached<End>> {
     const { options } = this;
     const { signal, latency, records } = options;
     let before = 0;
@@ -99,9 +104,28 @@ class PieceReader {
     }
   }
 
-  async *run(items: AsyncGenerator<Reached<Work | End>>): AsyncGenerator<Reached<{ reading?: Reading }>> {
+  /** A pipe's pieces are never held back, and those that are stored already need no thread. */
+  inBundles(items: AsyncGenerator<Reached<Work> | Reached<End>>): AsyncGenerator<Item> {
+    const { storedLinesOf } = this.options;
+    if (!storedLinesOf) return items;
+    const mayJoin = (work: Reached<Work>) =>
+      work.member.source.size !== undefined &&
+      storedLinesOf(work.member.source, fingerprintOf(work)) === undefined;
+    return bundled<Reached<Work>, Reached<End>>(items, mayJoin);
+  }
+
+  async *run(items: AsyncGenerator<Item>): AsyncGenerator<Reached<{ reading?: Reading }>> {
     const { workers, columns, records, where, bzip2, storedLinesOf } = this.options;
-    const start = async (item: Reached<Work | End>) => {
+    const start = async (item: Item) => {
+      if (item.type === 'bundle') {
+        const task = { ...taskOf(item), columns, bzip2 };
+        const transfer = [task.bytes.buffer as ArrayBuffer];
+        return {
+          item,
+          fingerprint: '',
+          joint: await workers.run<typeof parseBundle>('parseBundle', task, { transfer }),
+        };
+      }
       if (item.type === 'end') return { item, fingerprint: '' };
       const fingerprint = storedLinesOf ? fingerprintOf(item) : '';
       const storedLines = storedLinesOf?.(item.member.source, fingerprint);
@@ -111,7 +135,16 @@ class PieceReader {
       return { item, fingerprint, contents: await workers.run<typeof parse>('parse', task, { transfer }) };
     };
 
-    for await (const { item, fingerprint, storedLines, contents } of inOrder(items, workers.window, start)) {
+    for await (const { item, fingerprint, storedLines, contents, joint } of inOrder(
+      items,
+      workers.window,
+      start,
+    )) {
+      if (item.type === 'bundle') {
+        if (joint) yield this.pieceOfBundle(item, joint);
+        else yield* this.run(oneByOne(item));
+        continue;
+      }
       const { reached } = item;
       this.moveTo(item.type === 'end' ? undefined : item.member);
       if (item.type === 'end') yield { reading: { type: 'end', source: item.source }, reached };
@@ -139,6 +172,23 @@ class PieceReader {
   ): AsyncGenerator<Reached<Work>> {
     if (unpack)
       for await (const work of this.workOf(unpack(packed), member.source)) yield { ...work, reached };
+  }
+
+  private pieceOfBundle(
+    { works }: Bundle<Reached<Work>>,
+    { shares, ...contents }: NonNullable<ReturnType<typeof parseBundle>>,
+  ): Reached<{ reading?: Reading }> {
+    const members = works.map((work, at) => {
+      const { input, name, offset } = Object.assign(work.member, {
+        isOurs: true,
+        lineFeeds: shares[at].lineFeeds,
+      });
+      return { ...shares[at], input, name, offset, fingerprint: fingerprintOf(work) };
+    });
+    const last = works[works.length - 1];
+    this.moveTo(last.member);
+    const piece = this.pieceOf(last, '', contents) as ParsedPiece;
+    return { reading: { ...piece, members }, reached: last.reached };
   }
 
   /** Only at its end is it known that a file of JSON held nothing of ours. */
@@ -191,6 +241,10 @@ class PieceReader {
     this.shared.log.see(source, member, tally, rows);
     return { type: 'piece', ...contents, source, input, name, offset, fingerprint, damage };
   }
+}
+
+async function* oneByOne({ works }: Bundle<Reached<Work>>): AsyncGenerator<Item> {
+  yield* works;
 }
 
 function stored(member: MemberState, lineFeeds = 0): Reading {

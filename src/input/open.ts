@@ -3,9 +3,10 @@ import { constants, createReadStream, openSync, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { messageOf, OldnewsError } from '../errors.js';
-import { ByteReader } from './byte-reader.js';
+import { ByteReader, type Region } from './byte-reader.js';
 import { Gap } from './gap.js';
 import type { InputOptions } from './options.js';
+import { ownCopy } from './own-copy.js';
 import { pathOf } from './paths.js';
 import type { Source } from './sources.js';
 
@@ -44,7 +45,33 @@ export async function openSource({ input, size }: Source, options: InputOptions)
     reached = offset + filled;
     return bytes.subarray(0, filled);
   };
-  return { bytes: new ByteReader({ size, read }), reached: () => reached, close: () => file.close() };
+  return {
+    bytes: new ByteReader(readingAhead({ size, read })),
+    reached: () => reached,
+    close: () => file.close(),
+  };
+}
+
+const SMALL_READ = 32 << 10;
+const READ_AHEAD = 256 << 10;
+
+/**
+ * A tiny member of an archive takes three reads, and each is a trip to another thread. So once small reads follow
+ * closely on one another, they are served from one large one. A reader that seeks from header to header is spared that.
+ */
+function readingAhead({ size, read }: Region): Region {
+  let held: { offset: number; bytes: Uint8Array } = { offset: -Infinity, bytes: new Uint8Array(0) };
+  const readSmall = async (offset: number, length: number) => {
+    let window = held;
+    const end = window.offset + window.bytes.length;
+    if (offset < window.offset || Math.min(offset + length, size) > end) {
+      const follows = offset >= window.offset && offset <= end + SMALL_READ;
+      window = { offset, bytes: await read(offset, follows ? READ_AHEAD : length) };
+      held = window;
+    }
+    return ownCopy([window.bytes.subarray(offset - window.offset, offset - window.offset + length)]);
+  };
+  return { size, read: (offset, length) => (length <= SMALL_READ ? readSmall : read)(offset, length) };
 }
 
 /** A file stream waits for a FIFO in a thread that nothing can interrupt. Linux lets a socket poll it instead. */

@@ -1,11 +1,11 @@
-// Handing a piece to a thread and taking its columns back costs as much as parsing a hundred tweets. So neighbouring
+// Handing a piece to a thread and taking its columns back costs as much as parsing dozens of tweets. So neighbouring
 // members that are tiny go as one bundle, and come back as one batch. Anything out of the ordinary in any of them
 // declines the whole bundle, and its members are then read one at a time like all others.
 import type { ParseTask } from './parse.js';
 import type { Work } from './work.js';
 
-/** Bytes as they are stored, so often compressed. */
-const TINY = 32 << 10;
+/** A handful of real tweets. */
+const TINY = { plain: 32 << 10, compressed: 4 << 10 };
 const MOST_BYTES = 512 << 10;
 const MOST_MEMBERS = 256;
 
@@ -51,7 +51,7 @@ export async function* bundled<W extends Work, Other extends { type: 'end' }>(
 function isTiny({ index, gap, task }: Work): boolean {
   const { bytes, isTable, afterGap, beforeGap, origin } = task;
   const isSpecial = gap || afterGap || beforeGap || isTable || origin?.archive || origin?.included;
-  return index === 0 && bytes.length <= TINY && !isSpecial;
+  return index === 0 && bytes.length <= TINY[task.codec ? 'compressed' : 'plain'] && !isSpecial;
 }
 
 /** It copies the bytes, so that the members are still there if the bundle is declined. */

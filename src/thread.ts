@@ -7,7 +7,7 @@ import type { Reply, Request, Task } from './workers/pool.js';
 
 /** Each task's code loads when it is first asked for. */
 const TASKS: Record<string, () => Promise<Task>> = {
-  decodeBlocks: async () => (await import('./input/bzip2/span.js')).decodeBlocks,
+  decodeBlocks: async () => (await import('./input/bzip2/blocks.js')).decodeBlocks,
   parse: async () => (await import('./read/parse.js')).parse,
   parseBundle: async () => (await import('./read/parse.js')).parseBundle,
   scanFile: async () => (await import('./store/scan-task.js')).scanFile,

@@ -1,1 +1,0 @@
-export { type DecoderName, decodeBlocks } from './blocks.js';

@@ -41,7 +41,7 @@ export async function* readStoredTweets(
   try {
     const { store } = inquiry;
     const { where, listed } = await choiceOf(options, inquiry.parsing);
-    const missing = listed && options.missing !== undefined && (await import('../pipeline/missing.js'));
+    const missing = listed && options.missing !== undefined && (await import('./missing.js'));
     const unfound = missing && new missing.MissingIds(listed.ids, options);
     onCondition?.(where);
     yield {

@@ -1,14 +1,14 @@
 // Chooses the tweets of some inputs that meet the conditions.
+
+import { MissingIds } from '../answers/missing.js';
 import { toPlain } from '../arrow/batch.js';
 import { int64s } from '../arrow/read.js';
-import { columnsOf } from '../query/condition.js';
-import { compile } from '../query/evaluate.js';
+import { columnsOf, pack } from '../query/condition.js';
 import { choiceOf, type TweetConditions, warnOfMissingLanguage } from '../query/options.js';
-import { Rows } from '../query/rows.js';
+import { matchesIn } from '../read/matching.js';
 import type { TweetInputOptions } from '../read/parcel.js';
 import type { TweetColumn } from '../tweet/columns.js';
 import type { LineOptions } from './line-format.js';
-import { MissingIds } from './missing.js';
 import type { Selection } from './parcels.js';
 import { atTriggers, type TriggerOptions } from './triggers.js';
 import { readTweetParcels } from './tweets.js';
@@ -30,20 +30,20 @@ export async function* matchingTweets(
   shown: readonly TweetColumn[],
   records: boolean,
 ): AsyncGenerator<Selection> {
-  const { where, listed } = await choiceOf(options);
+  const { where: condition, listed } = await choiceOf(options);
+  const where = pack(condition);
   const missing = listed && options.missing !== undefined ? new MissingIds(listed.ids, options) : undefined;
-  const match = compile(where);
-  const columns = [...new Set<TweetColumn>([...shown, 'id', ...columnsOf(where)])];
+  const columns = [...new Set<TweetColumn>([...shown, 'id', ...columnsOf(condition)])];
   const parcels = atTriggers(
-    (pace) => readTweetParcels(inputs, { ...options, ...pace, columns, records }),
+    (pace) => readTweetParcels(inputs, { ...options, ...pace, columns, records, where }),
     options,
   );
   const totals = { kept: 0, dropped: 0 };
   let withoutLanguage = 0;
   for await (const parcel of parcels) {
     const { tweets } = parcel;
-    const matches = match(Rows.of(toPlain(tweets)));
-    const rows = Array.from(matches.rows.numbers ?? Array(tweets.numRows).keys());
+    const matches = parcel.matches ?? matchesIn(toPlain(tweets), where);
+    const { rows } = matches;
     missing?.see(int64s(tweets, 'id'));
     withoutLanguage += matches.withoutLanguage;
     totals.kept += rows.length;

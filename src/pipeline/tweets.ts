@@ -17,7 +17,7 @@ import {
 import { textEncoder } from './render.js';
 import { csvBatch, csvLines, withConstants } from './tables.js';
 
-export interface TweetParcel extends PipeParcel {
+export interface TweetParcel extends PipeParcel, Pick<Parcel, 'matches'> {
   tweets: RecordBatch;
 }
 
@@ -52,6 +52,7 @@ function withLines(parcel: Parcel, constantsBeside: ConstantsBeside, flatten: Fl
   return {
     place,
     tweets,
+    matches: parcel.matches,
     size: tweets.data.byteLength + (records?.bytes.length ?? 0),
     batch: (rows) => (rows.length === tweets.numRows ? tweets : take(tweets, rows)),
     lines: records && {

@@ -1,4 +1,5 @@
 // A filter's condition, tested in the worker. Most of a compressed file's text can then stay there.
+import type { PlainBatch } from '../arrow/plain.js';
 import { ownCopy } from '../input/own-copy.js';
 import type { PackedCondition } from '../query/condition.js';
 import { matcherOf } from '../query/evaluate.js';
@@ -6,15 +7,20 @@ import { Rows } from '../query/rows.js';
 import type { Contents } from './collector.js';
 import type { Records } from './parcel.js';
 
+export function matchesIn(tweets: PlainBatch, where: PackedCondition): NonNullable<Contents['matches']> {
+  const { rows, withoutLanguage } = matcherOf(where)(Rows.of(tweets));
+  return { rows: Array.from(rows.numbers ?? Array(tweets.length).keys()), withoutLanguage };
+}
+
 /** With `isBorrowed`, the records' bytes are the scanner's, and those that are wanted are copied out. */
 export function withMatches(contents: Contents, where: PackedCondition, isBorrowed: boolean): Contents {
   const { tweets, records, tally } = contents;
   // A made ID is not final until the main thread has told equal rows apart, so those pieces are left to it.
-  const found = tally.madeIds === 0 ? matcherOf(where)(Rows.of(tweets)) : undefined;
-  const rows = Array.from(found?.rows.numbers ?? Array(tweets.length).keys());
+  const matches = tally.madeIds === 0 ? matchesIn(tweets, where) : undefined;
+  const rows = matches?.rows ?? [...Array(tweets.length).keys()];
   return {
     ...contents,
-    matches: found && { rows, withoutLanguage: found.withoutLanguage },
+    matches,
     records: records && isBorrowed ? copiedOut(records, rows) : records,
   };
 }

@@ -12,6 +12,16 @@ const files = readdirSync(join(root, 'src'), { recursive: true })
   .filter((path) => path.endsWith('.ts') && path.includes('/'));
 const folderOf = (path) => path.split('/')[0];
 
+/** The source files that a file imports. Those that give only types or are loaded on demand count, unless `atLoad`. */
+const importsOf = (file, atLoad = false) =>
+  [
+    ...read('src', file).matchAll(
+      atLoad ? /^(?:import|export) (?!type )[^;]*?from '(\.[^']+)'/gm : /(?:from |import\()'(\.[^']+)'/g,
+    ),
+  ]
+    .map(([, target]) => posix.join(posix.dirname(file), target).replace(/\.js$/, '.ts'))
+    .filter((target) => files.includes(target));
+
 test('the table lists every folder', () => {
   expect(layers.toSorted()).toEqual([...new Set(files.map(folderOf))].sort());
 });
@@ -19,12 +29,23 @@ test('the table lists every folder', () => {
 test('a folder imports only from those above it', () => {
   const rank = (path) => layers.indexOf(folderOf(path));
   const upwards = files.flatMap((file) =>
-    [...read('src', file).matchAll(/(?:from |import\()'(\.[^']+)'/g)]
-      .map(([, target]) => posix.join(posix.dirname(file), target))
+    importsOf(file)
       .filter((target) => rank(target) > rank(file))
       .map((target) => `${file} imports ${target}`),
   );
   expect(upwards).toEqual([]);
+});
+
+test('no files load each other in a circle', () => {
+  const [circles, cleared] = [[], new Set()];
+  const follow = (file, trail) => {
+    if (trail.includes(file)) return circles.push([...trail.slice(trail.indexOf(file)), file].join(' > '));
+    if (cleared.has(file)) return;
+    for (const target of importsOf(file, true)) follow(target, [...trail, file]);
+    cleared.add(file);
+  };
+  for (const file of files) follow(file, []);
+  expect(circles).toEqual([]);
 });
 
 test('only the command line prints or exits', () => {

@@ -1,8 +1,9 @@
 // What a report holds: the terms' verdicts and forecasts, and from a store also its top tags, accounts and posts.
 import { type Counts, sum } from '../analysis/trend/counts.js';
-import { type Prospect, prospectOf } from '../analysis/trend/prospect.js';
+import { prospectOf } from '../analysis/trend/prospect.js';
 import type { Trend } from '../analysis/trend/trends.js';
 import { millisOf, type PlainColumn, textReader } from '../arrow/plain.js';
+import type { Lists, Post, Related, ReportContent } from '../output/report/content.js';
 import { DAY, MINUTE, toTime } from '../time.js';
 import { canBeHashtag } from '../tweet/hashtag-key.js';
 import { languagesOf } from '../tweet/language.js';
@@ -15,44 +16,6 @@ export interface ReportOptions extends ForecastOptions {
   title?: string;
   /** False leaves out the parts that read the tweets: waves, accounts and each term's related tags. */
   waves?: boolean;
-}
-
-export interface ReportContent {
-  title?: string;
-  languages?: string[];
-  /** Any trend of the store or the file: only what was collected is taken from it. */
-  collected: Trend;
-  prospects: Prospect[];
-  /** Whether the reader named the terms, and so wants them first. */
-  isAsked: boolean;
-  /** For each prospect. Absent, as are the lists, for a file of counts. */
-  related?: Related[];
-  lists?: Lists;
-}
-
-export interface Ranked {
-  name: string;
-  count: number;
-}
-
-export interface Post {
-  author: string | null;
-  text: string | null;
-  /** Its retweets and quotes in the first wave, and in the second. */
-  waves: number[];
-}
-
-/** What is found among some tweets. */
-export interface Related {
-  tags: Ranked[];
-  accounts: Ranked[];
-  posts: Post[];
-}
-
-export interface Lists extends Related {
-  rising: (Ranked & { before: number })[];
-  /** The length of the two windows that `rising` compares. */
-  risingDays: number;
 }
 
 type Found = Pick<ReportContent, 'collected' | 'related' | 'lists'> & { trends: Trend[] };

@@ -18,6 +18,22 @@ test('trend finds the story that each tag was given', () => {
   expect(verdictsOf(ok(['trend', ...TAGS]))).toEqual(VERDICTS);
 });
 
+test('trend finds those of words and phrases too, and the season of a yearly one', () => {
+  const terms = ['"heat pump"', '"fidget spinner"', '#slime', '"pumpkin spice"'];
+  const rows = ok(['trend', ...terms, '--format', 'ndjson'])
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  const wholes = rows.filter(({ scale }) => scale === 'all');
+  expect(wholes.map(({ query, verdict, cycle }) => [query, verdict, cycle])).toEqual([
+    [terms[0], 'rising', null],
+    [terms[1], 'old-news', null],
+    [terms[2], 'old-news', null],
+    [terms[3], 'steady', 'yearly'],
+  ]);
+  expect(wholes[3].next_peak).toMatch(/^2023-10/);
+});
+
 test.runIf(havePrograms('chromium'))('report draws those stories', async () => {
   ok(['report', ...TAGS, '--title', 'Five synthetic years', '-o', 'report.html']);
   const { page, trouble } = await openPage(path('report.html'));

@@ -1,8 +1,8 @@
 // The report's tables: top tags, accounts and posts, for the whole store and for one term. An empty one is left out.
 
 import { sum } from '../../analysis/trend/counts.js';
-import type { Lists, Post, Ranked, Related } from '../../answers/report.js';
 import { formatCount } from '../../words.js';
+import type { Lists, Post, Ranked, Related } from './content.js';
 import { type Html, html } from './html.js';
 
 const count = (value: number) => html`<td class="number">${formatCount(value)}</td>`;

@@ -2,10 +2,10 @@
 import type { Scale } from '../../analysis/trend/direction.js';
 import type { Prospect } from '../../analysis/trend/prospect.js';
 import type { Trend } from '../../analysis/trend/trends.js';
-import type { Related } from '../../answers/report.js';
 import { plural } from '../../words.js';
 import { answerOf, formatDate, movementLabel, notesOf, reasonOf } from '../trend-words.js';
 import { titleOf } from './collected.js';
+import type { Related } from './content.js';
 import { forecastFigure, MOST_BINS, recordFigure, scaleFigure, yearsFigure } from './figures.js';
 import { type Html, html } from './html.js';
 import { relatedLists } from './lists.js';

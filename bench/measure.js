@@ -1,6 +1,6 @@
 // Timing whole commands against each other, and printing the ratios beside their targets.
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -90,4 +90,24 @@ export function figure(what, value, { unit = '', atMost, atLeast, detail = '' } 
 export function ratio(what, ours, rival, target) {
   const detail = `${round(ours.seconds)} s against ${round(rival.seconds)} s`;
   figure(what, ours.seconds / rival.seconds, { unit: '×', detail, ...target });
+}
+
+/** Notes the processor time of the main thread and of the whole process, as Linux counts them. */
+const PROBE = `
+  const fs = require('node:fs');
+  const ticksIn = (path) => fs.readFileSync(path, 'utf8').split(') ')[1].split(' ').slice(11, 13).reduce((sum, field) => sum + Number(field), 0);
+  if (require('node:worker_threads').isMainThread)
+    process.on('exit', () => fs.writeFileSync('ticks.json', JSON.stringify([\`/proc/self/task/\${process.pid}/stat\`, '/proc/self/stat'].map(ticksIn))));`;
+
+/** Prints the main thread's share of a command's work. It cannot be shared out, so it bounds what more cores can give. */
+export function mainThreadShare(what, command, folder) {
+  if (process.platform !== 'linux') return;
+  writeFileSync(join(folder, 'probe.cjs'), PROBE);
+  run(`export NODE_OPTIONS='--require ./probe.cjs'; ${command}`, folder);
+  const [main, all] = JSON.parse(readFileSync(join(folder, 'ticks.json'), 'utf8'));
+  figure(`The main thread's share of ${what}`, (100 * main) / all, {
+    unit: '%',
+    atMost: 5,
+    detail: `${main / 100} s of ${all / 100} s, with start-up`,
+  });
 }

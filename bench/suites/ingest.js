@@ -1,6 +1,17 @@
 // Reading an archive, against tools that only decompress it and against DuckDB. Needs tar, lbzip2 and gzip.
 import { ok, strictEqual } from 'node:assert';
-import { figure, ingestOf, madeFrom, oldnews, quote, race, ratio, script, run as shell } from '../measure.js';
+import {
+  figure,
+  ingestOf,
+  madeFrom,
+  mainThreadShare,
+  oldnews,
+  quote,
+  race,
+  ratio,
+  script,
+  run as shell,
+} from '../measure.js';
 
 export const needsArchive = true;
 
@@ -45,4 +56,6 @@ export async function run({ archive, folder, rounds }) {
   figure('Tweets ingested from bzip2', tweets / times.bzip2.seconds, { unit: ' a second', detail: tweets });
   figure('Peak memory', times.bzip2.megabytes, { unit: ' MB' });
   figure('Stored for each tweet', bytes / tweets, { unit: ' bytes', detail: 'delete notices included' });
+  for (const [name, input] of Object.entries({ bzip2: tar, gzip: quote(gz) }))
+    mainThreadShare(`an ingest of ${name}`, `rm -r oldnews-store; ${ingestOf(input).command}`, folder);
 }

@@ -8,7 +8,18 @@ import { askCatalog } from '../../dist/store/store.js';
 import { openWritableStore } from '../../dist/store/writable-store.js';
 import { formatBytes, formatCount } from '../../dist/words.js';
 import { RARE, writeDay } from '../day.js';
-import { figure, ingestOf, madeFrom, oldnews, quote, race, ratio, script, run as timed } from '../measure.js';
+import {
+  figure,
+  ingestOf,
+  madeFrom,
+  mainThreadShare,
+  oldnews,
+  quote,
+  race,
+  ratio,
+  script,
+  run as timed,
+} from '../measure.js';
 
 export const needsArchive = true;
 
@@ -62,6 +73,7 @@ export async function run({ archive, folder, rounds }) {
   ratio('`search` with no index, against `export --match`', unhelped, match, { atMost: 1 });
   await longLists(day, ours, settings);
 
+  mainThreadShare('indexing', ours('index'), folder);
   const { indexing } = race(
     { indexing: { prepare: unindex, command: ours('index') } },
     { folder, rounds: Math.min(rounds, 3) },
@@ -93,6 +105,7 @@ export async function run({ archive, folder, rounds }) {
 
   const tenfold = join(folder, 'tenfold');
   await linkTenfold(day, tenfold);
+  mainThreadShare('a scan of ten days', `${ours(`search ${RARE.word}`, tenfold)} >/dev/null`, folder);
   const large = timed(ours('index --of word,user', tenfold), folder);
   figure('Peak memory of indexing words and users at ten times the tweets', large.megabytes, {
     unit: ' MB',

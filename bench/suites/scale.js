@@ -1,6 +1,6 @@
-// Whether the costs stay in proportion as the work grows: merging shards, a tenfold input, a large store, many
-// cores, and tiny members.
-import { readFileSync, writeFileSync } from 'node:fs';
+// Whether the costs stay in proportion as the work grows: merging shards, a tenfold input, a large store, and tiny
+// members.
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
@@ -20,7 +20,6 @@ export async function run(setting) {
   const tweets = merging(setting);
   tenfold(setting, tweets);
   oneMoreMinute(setting);
-  mainThread(setting);
   await tinyMembers(setting);
 }
 
@@ -138,26 +137,6 @@ function oneMoreMinute({ folder, rounds }) {
   const stored = formatCount(FILES * ROWS_A_FILE);
   ratio(`The next minute into ${stored} tweets, against an empty store`, next, empty, { atMost: 1.25 });
   ratio('A minute from their midst, checked against the IDs there', late, empty);
-}
-
-/** Notes the processor time of the main thread and of the whole process, as Linux counts them. */
-const PROBE = `
-  const fs = require('node:fs');
-  const ticksIn = (path) => fs.readFileSync(path, 'utf8').split(') ')[1].split(' ').slice(11, 13).reduce((sum, field) => sum + Number(field), 0);
-  if (require('node:worker_threads').isMainThread)
-    process.on('exit', () => fs.writeFileSync('ticks.json', JSON.stringify([\`/proc/self/task/\${process.pid}/stat\`, '/proc/self/stat'].map(ticksIn))));`;
-
-/** The main thread's work cannot be shared out, so it bounds what more cores can give. */
-function mainThread({ archive, folder }) {
-  if (process.platform !== 'linux') return;
-  writeFileSync(join(folder, 'probe.cjs'), PROBE);
-  shell(`rm -rf store && NODE_OPTIONS='--require ./probe.cjs' ${ingest(quote(archive), 'store')}`, folder);
-  const [main, all] = JSON.parse(readFileSync(join(folder, 'ticks.json'), 'utf8'));
-  figure("The main thread's share of an ingest's processor time", (100 * main) / all, {
-    unit: '%',
-    atMost: 5,
-    detail: 'with start-up',
-  });
 }
 
 const TINY_MEMBERS = 20_000;

@@ -6,7 +6,10 @@ export const BLOCK = 512;
 
 const SIZE = { at: 124, length: 12 };
 const CHECKSUM = { at: 148, length: 8 };
+const NAME_LENGTH = 100;
 const TYPE_AT = 156;
+const FILE_TYPE = '0'.charCodeAt(0);
+const FOLDER_AT = 345;
 const MAGIC_AT = 257;
 const MAGIC = 'ustar';
 
@@ -54,10 +57,19 @@ export interface TarHeader {
   size: number;
 }
 
+/** The header of an ordinary file with a short name, which is not worth a parser. Undefined for any other. */
+export function plainHeader(block: Buffer): TarHeader | undefined {
+  const size = block.toString('latin1', SIZE.at, SIZE.at + SIZE.length);
+  if (block[TYPE_AT] !== FILE_TYPE || block[FOLDER_AT] !== 0 || !/^[0-7]{11}[ \0]$/.test(size))
+    return undefined;
+  const name = block.toString('utf8', 0, Math.min(block.indexOf(0), NAME_LENGTH));
+  return name.endsWith('/') ? undefined : { name, size: Number.parseInt(size, 8) };
+}
+
 /**
  * Consumes an entry's headers, of which the first is whole. Undefined if the rest are not.
  *
- * Each entry gets a parser of its own. One parser for the archive could neither seek past an entry nor go on
+ * Any but a plain entry gets a parser of its own. One parser for the archive could neither seek past an entry nor go on
  * after a bad header.
  */
 export async function readHeader(bytes: ByteReader): Promise<TarHeader | undefined> {
@@ -76,6 +88,9 @@ export async function readHeader(bytes: ByteReader): Promise<TarHeader | undefin
   const last = blocks[blocks.length - 1];
   for (let isExtended = last[TYPE_AT] === SPARSE.type && last[SPARSE.headerGoesOn]; isExtended; )
     isExtended = (await bytes.read(BLOCK))[SPARSE.blockGoesOn];
+
+  const plain = blocks.length === 1 && plainHeader(last);
+  if (plain) return plain;
 
   const parser = (await import('tar-stream')).extract({ allowUnknownFormat: true } as object);
   const entry = once(parser as unknown as NodeJS.EventEmitter, 'entry');

@@ -5,7 +5,9 @@ import { codeOf, messageOf, OldnewsError } from '../errors.js';
 import { TWEET_COLUMN_NAMES } from '../tweet/columns.js';
 import { beginUpgrade, FIRST_WIDTH, FORMAT_VERSION, layoutOf, migrate, versionOf } from './migrations.js';
 
-export type Catalog = Database.Database;
+// biome-ignore lint/suspicious/noTsIgnore: the error arises only in a user's program, so it cannot be expected here
+/** @ts-ignore No exported function takes a catalog, so a program that imports oldnews needs no types for SQLite. */
+export type Catalog = import('better-sqlite3').Database;
 
 /** "oldn", which marks the SQLite file as ours. */
 const APPLICATION_ID = 0x6f6c646e;

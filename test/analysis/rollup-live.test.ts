@@ -7,6 +7,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { LiveRollup } from '../../dist/analysis/live-rollup.js';
 import { Rollup } from '../../dist/analysis/rollup.js';
 import { rollup } from '../../dist/index.js';
+import { EVERYTHING } from '../../dist/query/condition.js';
 import { DAY, endOf, HOUR } from '../../dist/time.js';
 import { scratch } from '../support/cli.js';
 import { aPeriod, deliveries, linesOf, plainRollup, rowsOf, streamOf, tweetsAt } from '../support/counts.js';
@@ -173,7 +174,7 @@ test('in every mode, the last word on each row is the plain count of the tweets 
   return fc.assert(
     fc.asyncProperty(deliveries, aPeriod, mode, lateness, async (lists, by, outputMode, watermark) => {
       const counts = new LiveRollup(
-        new Rollup({ by, since: -Infinity, until: Infinity }),
+        new Rollup({ by, name: 'hashtag', kind: 'hashtag', isListed: () => true, where: EVERYTHING }),
         outputMode,
         watermark,
       );

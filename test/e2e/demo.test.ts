@@ -1,17 +1,16 @@
 // The README's demo, from nothing to a report, at its real size.
 import { beforeAll, expect, test } from 'vitest';
 import { openPage } from '../support/browser.js';
-import { scratch } from '../support/cli.js';
+import { blocksOf, workplace } from '../support/docs.js';
 import { havePrograms } from '../support/needs.js';
 import { verdictsOf } from '../support/trends.js';
 
-const { ok, path } = scratch();
+const { ok, path, runBlock } = workplace();
 const VERDICTS = { solarpunk: 'rising', planking: 'old-news', vinyl: 'comeback', coffee: 'steady' };
 const TAGS = Object.keys(VERDICTS);
 
 beforeAll(() => {
-  ok(['generate', 'archive', 'archives']);
-  ok(['ingest', 'archives']);
+  for (const block of blocksOf('README.md')) if (block.language === 'sh') runBlock(block);
 });
 
 test('trend finds the story that each tag was given', () => {

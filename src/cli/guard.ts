@@ -2,11 +2,12 @@
 //
 // A command's paths are found from its own definition. An option whose value is called <file>, <dir> or <table> is
 // read, and so is an argument called input or store, unless the option is one of the outputs below.
-import { fstatSync, statSync } from 'node:fs';
+
 import type { Command, Option } from 'commander';
 import { readHead } from '../input/paths.js';
 import { formatOfPath } from '../output/format.js';
 import { type NamedPath, type Read, refuseOverlap, type Written } from '../output/overlap.js';
+import { fstatSync, statSync } from '../stat.js';
 import { clearUnfinishedOnSignals } from './signals.js';
 
 const OUTPUTS = ['--output', '--duplicates', '--missing', '--state'];

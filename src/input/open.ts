@@ -1,8 +1,9 @@
 // Opening a file or a pipe as a ByteReader.
-import { constants, createReadStream, openSync, statSync } from 'node:fs';
+import { constants, createReadStream, openSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { messageOf, OldnewsError } from '../errors.js';
+import { statSync } from '../stat.js';
 import { ByteReader, type Region } from './byte-reader.js';
 import { Gap } from './gap.js';
 import type { InputOptions } from './options.js';

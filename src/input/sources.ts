@@ -1,8 +1,9 @@
 // From the names that a user gives to the files and pipes to read.
-import { existsSync, fstatSync, readdirSync, type Stats, statSync } from 'node:fs';
+import { existsSync, readdirSync, type Stats } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { codeOf, OldnewsError } from '../errors.js';
 import { TEMPORARY_NAME } from '../owned-files.js';
+import { fstatSync, statSync } from '../stat.js';
 import type { InputOptions } from './options.js';
 import { nameOf, pathOf, realPathOf } from './paths.js';
 

@@ -1,9 +1,10 @@
 // Where a format's bytes go: a stream, or a file that appears whole or not at all.
-import { statSync } from 'node:fs';
+
 import { resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import { codeOf, OldnewsError } from '../errors.js';
 import { openNewFile, openToAppend, type Proof, stage } from '../owned-files.js';
+import { statSync } from '../stat.js';
 import { beat, whileBeating } from '../workers/heartbeat.js';
 import { compressed } from './compress.js';
 import { compressionOf } from './format.js';

@@ -3,7 +3,7 @@
 // "Download your archive" has a JavaScript file for each kind of data, told apart by the variable that it assigns. The
 // newer form names its author once, in account.js, and keeps the whole of each long post in note-tweet.js.
 // academictwitteR saves each response as data_N.json, and its `includes` as users_N.json.
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { placeOf } from '../errors.js';
 import { type JsonText, openMember, type Unread } from '../formats/open.js';
@@ -11,6 +11,7 @@ import { Gap } from '../input/gap.js';
 import { readMembers } from '../input/members.js';
 import type { InputOptions } from '../input/options.js';
 import type { Member, Place } from '../input/walk.js';
+import { statSync } from '../stat.js';
 import type { Author, Note, Origin, PersonalArchive } from '../tweet/draft.js';
 import { isStructure, parseLiteral, type Structure } from '../tweet/table/literal.js';
 

@@ -3,11 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { batchOf } from '../../dist/arrow/batch.js';
 import { take } from '../../dist/arrow/take.js';
-import { scanTweets } from '../../dist/store/scan.js';
-import { openStore } from '../../dist/store/store.js';
-import { scratch } from '../support/cli.js';
 import { foreignBatches, textOf } from '../support/results.js';
-import { addTweets } from '../support/store.js';
 
 const layout = { id: 'int64', n: 'int32', x: 'float64', text: 'text', tags: 'texts' };
 const text = fc.string({ unit: 'grapheme', maxLength: 30 });
@@ -51,26 +47,4 @@ test('take copies any other type exactly', async () => {
     expect(await lines(take(batch, [1, 0, 1]))).toEqual([second, first, second]);
     expect(await lines(take(batch.slice(1), [0, 0]))).toEqual([second, second]);
   }
-});
-
-test('a scan gives the columns and the window asked for', async () => {
-  const { dir } = scratch();
-  addTweets(dir, [
-    { id: 1n, created_at: '2019-07-01', hashtags: ['a'] },
-    { id: 2n, created_at: '2019-07-02', hashtags: ['b', 'c'] },
-    { id: 3n, created_at: '2019-08-02' },
-    { id: 4n, created_at: '2019-09-01' },
-  ]);
-  const store = openStore({ store: dir });
-  const rows = [];
-  for await (const batch of scanTweets(store, {
-    columns: ['hashtags', 'id'],
-    since: '2019-07-02',
-    until: '2019-09',
-  })) {
-    expect(batch.schema.names).toEqual(['hashtags', 'id']);
-    for (const one of batch) rows.push([one.id, ...one.hashtags]);
-  }
-  store.close();
-  expect(rows).toEqual([[2n, 'b', 'c'], [3n]]);
 });

@@ -79,7 +79,7 @@ function tenfold({ folder, rounds }, tweets) {
   });
   figure('Peak memory at ten times the size', large.megabytes / small.megabytes, {
     unit: '×',
-    atMost: 1.25,
+    atMost: 1.15,
     detail: detail('megabytes', 'MB'),
   });
   shell('rm -r small large store', folder);

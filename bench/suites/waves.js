@@ -26,7 +26,7 @@ export function run({ folder, rounds }) {
   );
   if (!avsc.stdout.split('\n').includes(String(LARGE))) throw new Error('avsc did not read every retweet');
 
-  ratio('`waves --avro` on 10 million retweets, to avsc reading the tables', large, avsc, { atMost: 2 });
+  ratio('`waves --avro` on 10 million retweets, to avsc reading the tables', large, avsc, { atMost: 0.8 });
   ratio('The same, to 1 million retweets', large, small, { atMost: 12 });
   figure('Peak memory at 10 million retweets', large.megabytes, { unit: ' MB', atMost: 1000 });
 }

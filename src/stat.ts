@@ -2,15 +2,16 @@
 //
 // If the last thing that Node looked at was a pipe or a socket, its `realpath` stops following links, and a package that
 // was installed by links can no longer find its dependencies. So these look at a plain file afterwards.
-import * as fs from 'node:fs';
+import { fstatSync, type Stats, statSync } from 'node:fs';
 
-function settling<Stat extends typeof fs.statSync | typeof fs.fstatSync>(stat: Stat): Stat {
+function settling<Stat extends typeof statSync | typeof fstatSync>(stat: Stat): Stat {
   return ((...args: unknown[]) => {
-    const stats: fs.Stats | undefined = Reflect.apply(stat, fs, args);
-    if (stats?.isFIFO() || stats?.isSocket()) fs.statSync(process.execPath);
+    const stats: Stats | undefined = Reflect.apply(stat, undefined, args);
+    if (stats?.isFIFO() || stats?.isSocket()) statSync(process.execPath);
     return stats;
   }) as Stat;
 }
 
-export const statSync = settling(fs.statSync);
-export const fstatSync = settling(fs.fstatSync);
+const [statPath, statDescriptor] = [settling(statSync), settling(fstatSync)];
+
+export { statDescriptor as fstatSync, statPath as statSync };

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { batchOf } from '../../dist/arrow/batch.js';
 import { take } from '../../dist/arrow/take.js';
+import { scratch } from '../support/cli.js';
 import { foreignBatches, textOf } from '../support/results.js';
 
 const layout = { id: 'int64', n: 'int32', x: 'float64', text: 'text', tags: 'texts' };

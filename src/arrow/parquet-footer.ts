@@ -17,9 +17,16 @@ export interface Seekable {
   read(offset: number, length: number): Promise<Uint8Array>;
 }
 
-const MAGIC = Buffer.from('PAR1');
+export const MAGIC = Buffer.from('PAR1');
 /** A file ends with the footer's length, and then the magic again. */
-const TRAILER_BYTES = 8;
+export const TRAILER_BYTES = 8;
+
+/** A footer's bytes, with the trailer that ends a file. */
+export function withTrailer(footer: Uint8Array): Uint8Array {
+  const length = Buffer.alloc(TRAILER_BYTES - MAGIC.length);
+  length.writeUInt32LE(footer.length);
+  return Buffer.concat([footer, length, MAGIC]);
+}
 
 /** WebAssembly has 4 GiB in all, for these bytes and for what they decode to. */
 const LARGEST_PART = 1 << 30;
@@ -104,7 +111,7 @@ export class ParquetFooter {
       footer.set(FILE.keyValues, { type: THRIFT.list, value: this.keyValuesWith(arrowSchema) });
 
     const bytes = writeStruct(footer);
-    return Buffer.concat([...pages, bytes, new Uint8Array(Uint32Array.of(bytes.length).buffer), MAGIC]);
+    return Buffer.concat([...pages, withTrailer(bytes)]);
   }
 
   /** Adds the columns' pages to `pages`, and gives the row group that finds them there. */

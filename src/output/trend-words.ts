@@ -50,7 +50,7 @@ const MANYFOLD = 2;
 const BOUNDLESS = 998;
 
 /** `+45%`, `−12%`, `×7.4`; empty where it is unknown. */
-export function formatChange(change: number): string {
+function formatChange(change: number): string {
   if (Number.isNaN(change)) return '';
   if (change >= BOUNDLESS) return '×999+';
   if (change >= MANYFOLD) return `×${formatAmount(change + 1)}`;

@@ -41,7 +41,7 @@ export interface FindingsOptions extends InputOptions {
 
 const COUNTS = ['madeIds', 'smallIds', 'zonelessTimes', 'repairedTexts', 'truncated'] as const;
 
-export function noFindings(): Findings {
+function noFindings(): Findings {
   return {
     madeIds: 0,
     smallIds: 0,

@@ -37,7 +37,7 @@ export interface CountRows {
 }
 
 /** An index is judged as if each of its points were this many uses, which makes its rounding the only noise. */
-export const USES_A_POINT = 10;
+const USES_A_POINT = 10;
 
 /**
  * Takes rows in order of time. Those closer than `finest` are added up by it, and a part of a period weighs only

@@ -4,6 +4,7 @@
 // parquet-wasm has a streaming writer, but it skips a batch that it fails to write and still ends the file as
 // if all were well. Its whole-file writer throws, so we write small files with that and join them.
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { MAGIC, TRAILER_BYTES, withTrailer } from '../../arrow/parquet-footer.js';
 import {
   readCount,
   readList,
@@ -14,10 +15,6 @@ import {
   writeStruct,
   writeStructList,
 } from '../../arrow/thrift.js';
-
-export const MAGIC = Buffer.from('PAR1');
-/** The footer's length, then the magic again. */
-const TRAILER_BYTES = 8;
 
 // Field IDs in the format's parquet.thrift.
 const FILE = { rows: 3, rowGroups: 4, notes: 5, createdBy: 6 };
@@ -106,12 +103,7 @@ export function originOf(path: string): { createdBy: string; keys: string[] } | 
   }
 }
 
-function endOf(footer: ThriftStruct): Uint8Array {
-  const bytes = writeStruct(footer);
-  const length = Buffer.alloc(TRAILER_BYTES - MAGIC.length);
-  length.writeUInt32LE(bytes.length);
-  return Buffer.concat([bytes, length, MAGIC]);
-}
+const endOf = (footer: ThriftStruct) => withTrailer(writeStruct(footer));
 
 function footerLength(file: Uint8Array): number {
   return new DataView(file.buffer, file.byteOffset).getUint32(file.length - TRAILER_BYTES, true);

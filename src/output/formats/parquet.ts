@@ -2,9 +2,10 @@
 import type { RecordBatch, Schema } from 'apache-arrow';
 import { batchOfData } from '../../arrow/batch.js';
 import { encodeParquet } from '../../arrow/parquet-encoder.js';
+import { MAGIC } from '../../arrow/parquet-footer.js';
 import { closeAfter, type Destination } from '../destination.js';
 import type { Sink } from '../sink.js';
-import { MAGIC, ParquetJoiner } from './parquet-footer.js';
+import { ParquetJoiner } from './parquet-footer.js';
 
 const ROW_GROUP_BYTES = 24 * 1024 * 1024;
 /** Roughly what a column of a batch costs in objects, however few its rows. */

@@ -114,7 +114,7 @@ export async function writeDay(seed, folder, tweets = TWEETS_A_DAY) {
     const part = gather(batches, picks);
     const layout = Object.fromEntries(Object.keys(cells).map((name) => [name, TWEET_COLUMNS[name]]));
     Object.assign(part.columns, toPlain(batchOf(layout, cells)).columns);
-    store.commit({ add: [stagePart(store.staging, 'tweets', part, store.columns.length)] });
+    store.commit({ add: [stagePart(store.staging, 'tweets', [part], { width: store.columns.length })] });
   }
   store.close();
 }

@@ -37,7 +37,7 @@ export function writeYears(folder) {
       },
     );
     const part = { length: TWEETS_A_MONTH, columns: { ...empty, ...filled } };
-    store.commit({ add: [stagePart(store.staging, 'tweets', part)] });
+    store.commit({ add: [stagePart(store.staging, 'tweets', [part])] });
   }
   store.close();
 }

@@ -15,11 +15,11 @@ export type Proof = (path: string) => boolean;
 /** The proof for a path that this run has itself created. */
 export const madeByThisRun: Proof = () => true;
 
-/** Writes a new file, and syncs it. A write that fails leaves nothing. */
-export function createFile(path: string, bytes: Uint8Array | string): void {
+/** Writes a new file from its parts, and syncs it. A write that fails leaves nothing. */
+export function createFile(path: string, ...parts: (Uint8Array | string)[]): void {
   const descriptor = fs.openSync(path, 'wx');
   try {
-    fs.writeFileSync(descriptor, bytes);
+    for (const part of parts) fs.writeFileSync(descriptor, part);
     fs.fsyncSync(descriptor);
   } catch (error) {
     fs.unlinkSync(path);

@@ -108,7 +108,7 @@ function buildLargeStore(folder) {
       times[row] = BigInt(time);
       ids[row] = BigInt(time - TWITTER_EPOCH) << 22n;
     }
-    store.commit({ add: [stagePart(store.staging, 'tweets', rows)] });
+    store.commit({ add: [stagePart(store.staging, 'tweets', [rows])] });
   }
   const minutes = Math.ceil((time - START) / MINUTE);
   store.catalog.exec(`

@@ -1,14 +1,34 @@
 // A Parquet file's footer, from which small files are made: some columns of one row group, under a footer of their own.
 import { fromHadoopLz4 } from './lz4.js';
 import {
-  readCount,
-  readList,
+  CHUNK,
+  CODEC,
+  ELEMENT,
+  FILE,
+  footerLength,
+  MAGIC,
+  METADATA,
+  NOTE,
+  PAGE,
+  PAGE_INDEXES,
+  PHYSICAL_TYPE,
+  ROW_GROUP,
+  TRAILER_BYTES,
+  withTrailer,
+} from './parquet-format.js';
+import {
+  countOf,
+  fieldOf,
+  listOf,
   readStruct,
-  type ThriftField,
+  readText,
+  structOf,
+  Thrift,
   type ThriftStruct,
+  withValue,
   writeCount,
+  writeList,
   writeStruct,
-  writeStructList,
 } from './thrift.js';
 
 /** Bytes that can be read in any order. */
@@ -17,31 +37,16 @@ export interface Seekable {
   read(offset: number, length: number): Promise<Uint8Array>;
 }
 
-export const MAGIC = Buffer.from('PAR1');
-/** A file ends with the footer's length, and then the magic again. */
-export const TRAILER_BYTES = 8;
-
-/** A footer's bytes, with the trailer that ends a file. */
-export function withTrailer(footer: Uint8Array): Uint8Array {
-  const length = Buffer.alloc(TRAILER_BYTES - MAGIC.length);
-  length.writeUInt32LE(footer.length);
-  return Buffer.concat([footer, length, MAGIC]);
-}
-
 /** WebAssembly has 4 GiB in all, for these bytes and for what they decode to. */
 const LARGEST_PART = 1 << 30;
 
-// Field IDs and values in the format's parquet.thrift.
-const FILE = { schema: 2, rows: 3, rowGroups: 4, keyValues: 5, columnOrders: 7 };
-const ELEMENT = { type: 1, children: 5 };
-const ROW_GROUP = { columns: 1, rows: 3, sorting: 4 };
-const CHUNK = { metadata: 3, pageIndexes: [4, 5, 6, 7] };
-const METADATA = { codec: 4, size: 7, dataPage: 9, dictionaryPage: 11, others: [10, 14, 15] };
-const KEY_VALUE = { key: 1, value: 2 };
-const PAGE = { plainSize: 2, size: 3, crc: 4, secondVersion: 8 };
-const CODEC = { none: 0, hadoopLz4: 5 };
-const INT96 = 3;
-const THRIFT = { binary: 8, list: 9 };
+/** The fields of a chunk that say where something other than its data pages lies. */
+const OTHER_PLACES = [
+  METADATA.dictionaryPage,
+  METADATA.indexPage,
+  METADATA.bloomFilter,
+  METADATA.bloomFilterSize,
+];
 
 const ARROW_SCHEMA = 'ARROW:schema';
 
@@ -59,9 +64,7 @@ export class ParquetFooter {
 
   static async of(file: Seekable): Promise<ParquetFooter> {
     const end = file.size - TRAILER_BYTES;
-    const trailer = Buffer.from(await file.read(Math.max(end, 0), TRAILER_BYTES));
-    if (!trailer.subarray(4).equals(MAGIC)) throw new Error('its footer is missing, so it may be cut short');
-    const length = trailer.readUInt32LE();
+    const length = footerLength(await file.read(Math.max(end, 0), TRAILER_BYTES));
     if (length > Math.min(end, LARGEST_PART)) throw new Error('its footer is damaged');
     return new ParquetFooter(file, readStruct(await file.read(end - length, length)));
   }
@@ -70,8 +73,8 @@ export class ParquetFooter {
     private readonly file: Seekable,
     private readonly fields: ThriftStruct,
   ) {
-    this.rowGroups = readList(fieldOf(fields, FILE.rowGroups).value);
-    const [root, ...elements] = readList(fieldOf(fields, FILE.schema).value);
+    this.rowGroups = listOf(fields, FILE.rowGroups);
+    const [root, ...elements] = listOf(fields, FILE.schema);
     this.root = root;
     // The schema is a tree written depth first, in which each group says how many children it has.
     let awaited = 0;
@@ -84,7 +87,7 @@ export class ParquetFooter {
       awaited = Math.max(awaited - 1, 0) + children;
       column.elements.push(bytes);
       if (children === 0 && element.has(ELEMENT.type)) column.leaves.push(leaves++);
-      column.hasInt96 ||= countOf(element, ELEMENT.type) === INT96;
+      column.hasInt96 ||= countOf(element, ELEMENT.type) === PHYSICAL_TYPE.int96;
     }
   }
 
@@ -100,15 +103,10 @@ export class ParquetFooter {
 
     const footer = new Map(this.fields);
     footer.delete(FILE.columnOrders);
-    withValue(
-      footer,
-      FILE.schema,
-      writeStructList([writeStruct(root), ...columns.flatMap((one) => one.elements)]),
-    );
+    withValue(footer, FILE.schema, writeList([writeStruct(root), ...columns.flatMap((one) => one.elements)]));
     withValue(footer, FILE.rows, writeCount(group ? countOf(group, ROW_GROUP.rows) : 0));
-    withValue(footer, FILE.rowGroups, writeStructList(group ? [writeStruct(group)] : []));
-    if (arrowSchema)
-      footer.set(FILE.keyValues, { type: THRIFT.list, value: this.keyValuesWith(arrowSchema) });
+    withValue(footer, FILE.rowGroups, writeList(group ? [writeStruct(group)] : []));
+    if (arrowSchema) addNotes(footer, { [ARROW_SCHEMA]: Buffer.from(arrowSchema).toString('base64') });
 
     const bytes = writeStruct(footer);
     return Buffer.concat([...pages, withTrailer(bytes)]);
@@ -117,12 +115,12 @@ export class ParquetFooter {
   /** Adds the columns' pages to `pages`, and gives the row group that finds them there. */
   private async moveGroup(bytes: Uint8Array, columns: Column[], pages: Uint8Array[]): Promise<ThriftStruct> {
     const group = readStruct(bytes);
-    const chunks = readList(fieldOf(group, ROW_GROUP.columns).value);
+    const chunks = listOf(group, ROW_GROUP.columns);
     const moved: Uint8Array[] = [];
     let to = MAGIC.length;
     for (const leaf of columns.flatMap(({ leaves }) => leaves)) {
       const chunk = readStruct(chunks[leaf] ?? new Uint8Array(0));
-      const metadata = readStruct(fieldOf(chunk, CHUNK.metadata).value);
+      const metadata = structOf(chunk, CHUNK.metadata);
       const size = countOf(metadata, METADATA.size);
       const data = countOf(metadata, METADATA.dataPage);
       const dictionary = countOf(metadata, METADATA.dictionaryPage);
@@ -140,28 +138,28 @@ export class ParquetFooter {
       // The library reads on from the first page, and knows a dictionary by its own header.
       withValue(metadata, METADATA.size, writeCount(length));
       withValue(metadata, METADATA.dataPage, writeCount(to));
-      metadata.delete(METADATA.dictionaryPage);
-      for (const id of METADATA.others) metadata.delete(id);
-      for (const id of CHUNK.pageIndexes) chunk.delete(id);
+      for (const id of OTHER_PLACES) metadata.delete(id);
+      for (const id of PAGE_INDEXES) chunk.delete(id);
       moved.push(writeStruct(withValue(chunk, CHUNK.metadata, writeStruct(metadata))));
       to += length;
     }
     group.delete(ROW_GROUP.sorting);
-    return withValue(group, ROW_GROUP.columns, writeStructList(moved));
-  }
-
-  private keyValuesWith(arrowSchema: Uint8Array): Uint8Array {
-    const key = textField(ARROW_SCHEMA);
-    const isOther = (pair: Uint8Array) =>
-      Buffer.compare(fieldOf(readStruct(pair), KEY_VALUE.key).value, key.value) !== 0;
-    const pairs = this.fields.get(FILE.keyValues);
-    const pair = new Map([
-      [KEY_VALUE.key, key],
-      [KEY_VALUE.value, textField(Buffer.from(arrowSchema).toString('base64'))],
-    ]);
-    return writeStructList([...(pairs ? readList(pairs.value).filter(isOther) : []), writeStruct(pair)]);
+    return withValue(group, ROW_GROUP.columns, writeList(moved));
   }
 }
+
+/** Adds notes to a footer, in place of any that have their keys. */
+export function addNotes(footer: ThriftStruct, notes: Record<string, string>): ThriftStruct {
+  const kept = footer.has(FILE.notes)
+    ? listOf(footer, FILE.notes).filter((note) => !Object.hasOwn(notes, keyOf(note)))
+    : [];
+  const added = Object.entries(notes).map(([key, value]) =>
+    Thrift.struct({ [NOTE.key]: Thrift.text(key), [NOTE.value]: Thrift.text(value) }),
+  );
+  return footer.set(FILE.notes, Thrift.list([...kept.map((value) => ({ ...added[0], value })), ...added]));
+}
+
+export const keyOf = (note: Uint8Array): string => readText(fieldOf(readStruct(note), NOTE.key).value);
 
 /**
  * A chunk's pages, uncompressed. The library misreads a page that Hadoop has split into several blocks, as it does
@@ -185,27 +183,4 @@ function withoutHadoopLz4(chunk: Uint8Array): Buffer | undefined {
     parts.push(writeStruct(withValue(header, PAGE.size, writeCount(page.length))), page);
   }
   return Buffer.concat(parts);
-}
-
-function fieldOf(struct: ThriftStruct, id: number): ThriftField {
-  const field = struct.get(id);
-  if (!field) throw new Error('its footer is damaged');
-  return field;
-}
-
-function countOf(struct: ThriftStruct, id: number): number {
-  const field = struct.get(id);
-  const count = field ? readCount(field.value) : 0;
-  // In Thrift's zigzag form, a negative number reads as a half.
-  if (!Number.isInteger(count)) throw new Error('its footer is damaged');
-  return count;
-}
-
-function withValue(struct: ThriftStruct, id: number, value: Uint8Array): ThriftStruct {
-  return struct.set(id, { type: fieldOf(struct, id).type, value });
-}
-
-/** A length, unlike a count, is written undoubled. */
-function textField(ascii: string): ThriftField {
-  return { type: THRIFT.binary, value: Buffer.concat([writeCount(ascii.length / 2), Buffer.from(ascii)]) };
 }

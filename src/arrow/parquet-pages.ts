@@ -1,48 +1,25 @@
 // Reads chosen rows of single columns from the Parquet that the store writes, decoding only the pages that hold them.
 //
 // parquet-wasm, which reads everyone else's Parquet, cannot skip a page, and takes three times as long over a whole
-// column. This reader knows only what our own encoder writes: zstd, version 1 data pages, plain or dictionary values,
-// and an offset index. The names are those of parquet.thrift.
-import { ColumnDecoder, type Page, VALUE_FORMS } from '../kernel/pages.js';
+// column. This reader knows only what any release has written there: zstd, version 1 data pages, plain or dictionary
+// values, and an offset index.
+import { ColumnDecoder, type Page } from '../kernel/pages.js';
 import { decompressFrame } from '../kernel/zstd.js';
+import {
+  CHUNK,
+  CODEC,
+  ENCODING,
+  FILE,
+  LOCATION,
+  METADATA,
+  OFFSET_INDEX,
+  PAGE,
+  ROW_GROUP,
+  STORAGE,
+  VALUES,
+} from './parquet-format.js';
 import type { ColumnKind, PlainColumn } from './plain.js';
-import { readCount, readList, readStruct, type ThriftStruct } from './thrift.js';
-
-// The IDs of the fields that are read, by struct.
-const FILE_META_DATA = { rowGroups: 4 };
-const ROW_GROUP = { columns: 1, numRows: 3 };
-const COLUMN_CHUNK = { metaData: 3, offsetIndexOffset: 4, offsetIndexLength: 5 };
-const COLUMN_META_DATA = {
-  pathInSchema: 3,
-  codec: 4,
-  numValues: 5,
-  totalUncompressedSize: 6,
-  dataPageOffset: 9,
-  dictionaryPageOffset: 11,
-};
-const OFFSET_INDEX = { pageLocations: 1 };
-const PAGE_LOCATION = { offset: 1, compressedPageSize: 2, firstRowIndex: 3 };
-const PAGE_HEADER = {
-  uncompressedPageSize: 2,
-  compressedPageSize: 3,
-  dataPageHeader: 5,
-  dictionaryPageHeader: 7,
-};
-/** The headers of data pages and of dictionary pages both start so. */
-const VALUES_HEADER = { numValues: 1, encoding: 2 };
-
-const FORMS: Record<ColumnKind, number> = {
-  bool: VALUE_FORMS.bits,
-  int32: VALUE_FORMS.fourBytes,
-  int64: VALUE_FORMS.eightBytes,
-  float64: VALUE_FORMS.eightBytes,
-  time: VALUE_FORMS.eightBytes,
-  text: VALUE_FORMS.text,
-  texts: VALUE_FORMS.textList,
-};
-
-const ZSTD = 6;
-const ENCODING = { plain: 0, rleDictionary: 8 };
+import { fieldOf, listOf, readCount, readStruct, readText, structOf, type ThriftStruct } from './thrift.js';
 
 /** Gives the file's bytes from `start` up to `end`. They need last only until the next call. */
 export type ReadRange = (start: number, end: number) => Uint8Array;
@@ -62,14 +39,12 @@ export class ParquetPages {
     private readonly read: ReadRange,
   ) {
     let firstRow = 0;
-    for (const group of structsAt(readStruct(footer), FILE_META_DATA.rowGroups)) {
+    for (const group of structsAt(readStruct(footer), FILE.rowGroups)) {
       const chunks = structsAt(group, ROW_GROUP.columns).map((chunk) => {
-        const metaData = readStruct(fieldAt(chunk, COLUMN_CHUNK.metaData));
-        // A string is its length, which for our names takes one byte, and then its bytes.
-        const name = readList(fieldAt(metaData, COLUMN_META_DATA.pathInSchema))[0].subarray(1);
-        return [String.fromCharCode(...name), { chunk, metaData }] as const;
+        const metaData = structOf(chunk, CHUNK.metadata);
+        return [readText(listOf(metaData, METADATA.path)[0]), { chunk, metaData }] as const;
       });
-      const endRow = firstRow + countAt(group, ROW_GROUP.numRows);
+      const endRow = firstRow + countAt(group, ROW_GROUP.rows);
       this.groups.push({ firstRow, endRow, chunks: new Map(chunks) });
       firstRow = endRow;
     }
@@ -85,16 +60,16 @@ export class ParquetPages {
     const chunkOf = ({ chunks }: RowGroup) => chunks.get(name) ?? unknown('layout');
     const sum = (field: number) =>
       this.groups.reduce((total, group) => total + countAt(chunkOf(group).metaData, field), 0);
-    const sizes = [sum(COLUMN_META_DATA.numValues), sum(COLUMN_META_DATA.totalUncompressedSize)] as const;
-    const decoder = new ColumnDecoder(FORMS[kind], rows ?? this.length, ...sizes);
+    const sizes = [sum(METADATA.entries), sum(METADATA.plainSize)] as const;
+    const decoder = new ColumnDecoder(STORAGE[kind].form, rows ?? this.length, ...sizes);
     for (const group of this.groups) {
       const { firstRow, endRow } = group;
       if (decoder.nextRow >= endRow) continue;
       const { chunk, metaData } = chunkOf(group);
-      if (countAt(metaData, COLUMN_META_DATA.codec) !== ZSTD) unknown('compression');
-      if (metaData.has(COLUMN_META_DATA.dictionaryPageOffset)) {
-        const start = countAt(metaData, COLUMN_META_DATA.dictionaryPageOffset);
-        decoder.setDictionary(this.page(start, countAt(metaData, COLUMN_META_DATA.dataPageOffset)));
+      if (countAt(metaData, METADATA.codec) !== CODEC.zstd) unknown('compression');
+      if (metaData.has(METADATA.dictionaryPage)) {
+        const start = countAt(metaData, METADATA.dictionaryPage);
+        decoder.setDictionary(this.page(start, countAt(metaData, METADATA.dataPage)));
       }
       const locations = this.locationsOf(chunk);
       for (const [at, { start, end, row }] of locations.entries()) {
@@ -108,29 +83,26 @@ export class ParquetPages {
   }
 
   private locationsOf(chunk: ThriftStruct): { start: number; end: number; row: number }[] {
-    const offset = countAt(chunk, COLUMN_CHUNK.offsetIndexOffset);
-    const index = readStruct(this.read(offset, offset + countAt(chunk, COLUMN_CHUNK.offsetIndexLength)));
-    return structsAt(index, OFFSET_INDEX.pageLocations).map((location) => {
-      const start = countAt(location, PAGE_LOCATION.offset);
-      const end = start + countAt(location, PAGE_LOCATION.compressedPageSize);
-      return { start, end, row: countAt(location, PAGE_LOCATION.firstRowIndex) };
+    const offset = countAt(chunk, CHUNK.offsetIndex);
+    const index = readStruct(this.read(offset, offset + countAt(chunk, CHUNK.offsetIndexSize)));
+    return structsAt(index, OFFSET_INDEX.locations).map((location) => {
+      const start = countAt(location, LOCATION.offset);
+      const end = start + countAt(location, LOCATION.size);
+      return { start, end, row: countAt(location, LOCATION.firstRow) };
     });
   }
 
   private page(start: number, end: number): Page {
     const bytes = this.read(start, end);
     const header = readStruct(bytes);
-    const isDictionary = header.has(PAGE_HEADER.dictionaryPageHeader);
-    const values = readStruct(
-      fieldAt(header, isDictionary ? PAGE_HEADER.dictionaryPageHeader : PAGE_HEADER.dataPageHeader),
-    );
-    const encoding = countAt(values, VALUES_HEADER.encoding);
-    if (encoding !== ENCODING.plain && encoding !== ENCODING.rleDictionary) unknown('encoding');
-    const frame = bytes.subarray(bytes.length - countAt(header, PAGE_HEADER.compressedPageSize));
+    const values = structOf(header, header.has(PAGE.dictionary) ? PAGE.dictionary : PAGE.data);
+    const encoding = countAt(values, VALUES.encoding);
+    if (encoding !== ENCODING.plain && encoding !== ENCODING.dictionary) unknown('encoding');
+    const frame = bytes.subarray(bytes.length - countAt(header, PAGE.size));
     return {
-      bytes: decompressFrame(frame, countAt(header, PAGE_HEADER.uncompressedPageSize)),
-      count: countAt(values, VALUES_HEADER.numValues),
-      usesDictionary: encoding === ENCODING.rleDictionary,
+      bytes: decompressFrame(frame, countAt(header, PAGE.plainSize)),
+      count: countAt(values, VALUES.entries),
+      usesDictionary: encoding === ENCODING.dictionary,
     };
   }
 }
@@ -150,12 +122,11 @@ function columnOf(decoder: ColumnDecoder, kind: ColumnKind): PlainColumn {
     return { length, validity, offsets: offsetsAt('cells', length), items };
   }
   const Values = kind === 'int32' ? Int32Array : kind === 'float64' ? Float64Array : BigInt64Array;
-  return { length, validity, values: new Values(decoder.copy('cells', FORMS[kind] * length)) };
+  return { length, validity, values: new Values(decoder.copy('cells', STORAGE[kind].form * length)) };
 }
 
-const fieldAt = (struct: ThriftStruct, id: number) => struct.get(id)?.value ?? unknown('layout');
-const countAt = (struct: ThriftStruct, id: number) => readCount(fieldAt(struct, id));
-const structsAt = (struct: ThriftStruct, id: number) => readList(fieldAt(struct, id)).map(readStruct);
+const countAt = (struct: ThriftStruct, id: number) => readCount(fieldOf(struct, id).value);
+const structsAt = (struct: ThriftStruct, id: number) => listOf(struct, id).map(readStruct);
 
 function unknown(what: string): never {
   throw new Error(`its ${what} is not one that oldnews writes`);

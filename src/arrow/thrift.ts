@@ -1,5 +1,5 @@
-// As much of Thrift's compact protocol as editing a Parquet footer takes. Values stay as their encoded bytes,
-// so fields that we do not know pass through untouched.
+// As much of Thrift's compact protocol as writing and editing a Parquet footer takes. Values stay as their encoded
+// bytes, so fields that we do not know pass through untouched.
 
 const TYPE = {
   true: 1,
@@ -16,6 +16,8 @@ const TYPE = {
 const STOP = 0;
 /** A header byte holds a type, and above it a small count or a step from the last field's ID. */
 const LARGEST_NIBBLE = 15;
+
+const DAMAGED = 'its footer is damaged';
 
 export interface ThriftField {
   type: number;
@@ -98,11 +100,65 @@ export function writeStruct(fields: ThriftStruct): Uint8Array {
   return Buffer.concat([...parts, Uint8Array.of(STOP)]);
 }
 
-export function writeStructList(structs: Uint8Array[]): Uint8Array {
-  const header = Uint8Array.of((Math.min(structs.length, LARGEST_NIBBLE) << 4) | TYPE.struct);
-  const length = structs.length < LARGEST_NIBBLE ? [] : [writeVarint(structs.length)];
-  return Buffer.concat([header, ...length, ...structs]);
+/** A field that a struct must have. */
+export function fieldOf(struct: ThriftStruct, id: number): ThriftField {
+  const field = struct.get(id);
+  if (!field) throw new Error(DAMAGED);
+  return field;
 }
+
+/** 0 if the struct lacks the field. */
+export function countOf(struct: ThriftStruct, id: number): number {
+  const field = struct.get(id);
+  const count = field ? readCount(field.value) : 0;
+  // In zigzag form, a negative number reads as a half.
+  if (!Number.isInteger(count)) throw new Error(DAMAGED);
+  return count;
+}
+
+export const structOf = (struct: ThriftStruct, id: number) => readStruct(fieldOf(struct, id).value);
+
+export const listOf = (struct: ThriftStruct, id: number) => readList(fieldOf(struct, id).value);
+
+/** Text is its length, which is not in zigzag form, and then its bytes. */
+export const readText = (bytes: Uint8Array): string =>
+  Buffer.from(bytes.subarray(bytes.length - new Cursor(bytes).varint())).toString();
+
+/** Gives a field that the struct has already another value of its type. */
+export function withValue(struct: ThriftStruct, id: number, value: Uint8Array): ThriftStruct {
+  return struct.set(id, { type: fieldOf(struct, id).type, value });
+}
+
+export function writeList(items: Uint8Array[], type = TYPE.struct): Uint8Array {
+  const header = Uint8Array.of((Math.min(items.length, LARGEST_NIBBLE) << 4) | type);
+  const length = items.length < LARGEST_NIBBLE ? [] : [writeVarint(items.length)];
+  return Buffer.concat([header, ...length, ...items]);
+}
+
+/** Makes a field of each type. */
+export const Thrift = {
+  true: { type: TYPE.true, value: new Uint8Array(0) },
+  i32: (count: number): ThriftField => ({ type: TYPE.i32, value: writeCount(count) }),
+  i64: (count: number): ThriftField => ({ type: TYPE.i64, value: writeCount(count) }),
+  binary: (bytes: Uint8Array): ThriftField => ({
+    type: TYPE.binary,
+    value: Buffer.concat([writeVarint(bytes.length), bytes]),
+  }),
+  text: (text: string): ThriftField => Thrift.binary(Buffer.from(text)),
+  /** The items are of one type, and there is at least one. */
+  list: (items: ThriftField[]): ThriftField => ({
+    type: TYPE.list,
+    value: writeList(
+      items.map(({ value }) => value),
+      items[0].type,
+    ),
+  }),
+  struct(byId: Record<number, ThriftField | undefined>): ThriftField {
+    const fields: ThriftStruct = new Map();
+    for (const [id, field] of Object.entries(byId)) if (field) fields.set(Number(id), field);
+    return { type: TYPE.struct, value: writeStruct(fields) };
+  },
+};
 
 function writeVarint(value: number): Uint8Array {
   const bytes: number[] = [];

@@ -1,9 +1,8 @@
-// The worker's side of a write: gathers the planned rows, and encodes and syncs their files.
-import { allRows, gather, type Picks } from '../arrow/gather.js';
+// The worker's side of a write: encodes the planned rows, and syncs their files.
+import type { Picks } from '../arrow/gather.js';
 import type { PlainBatch } from '../arrow/plain.js';
 import type { FileFacts } from '../store/files.js';
 import { stagePart } from '../store/part.js';
-import { free } from '../workers/heap.js';
 
 export interface StageTask {
   staging: string;
@@ -16,11 +15,7 @@ export interface StageTask {
 
 /** A file for each part, in order, and then one for the deletes if there are any. */
 export function stage({ staging, width, tweets, parts, deletes }: StageTask): FileFacts[] {
-  const gathered = parts.map((picks) => gather(tweets, picks));
-  free(tweets);
-  const files = gathered.map((rows) => stagePart(staging, 'tweets', rows, width));
-  free(gathered);
-  const picks = allRows(deletes);
-  if (picks.rows.length > 0) files.push(stagePart(staging, 'deletes', gather(deletes, picks)));
+  const files = parts.map((picks) => stagePart(staging, 'tweets', tweets, { picks, width }));
+  if (deletes.some(({ length }) => length > 0)) files.push(stagePart(staging, 'deletes', deletes));
   return files;
 }

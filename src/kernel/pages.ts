@@ -1,7 +1,7 @@
 // The JavaScript side of assembly/pages/, which decodes the pages of a Parquet column.
 import { instantiate } from './load.js';
 
-/** As assembly/pages/index.ts numbers them. */
+/** As assembly/forms.ts numbers them. */
 export const VALUE_FORMS = { bits: 0, text: 1, textList: 2, fourBytes: 4, eightBytes: 8 } as const;
 
 type Address = 'wanted' | 'validity' | 'cells' | 'itemOffsets' | 'page' | 'dictionary' | 'text';

@@ -1,23 +1,19 @@
 // gzip and zstd for files. Both formats allow whole streams end to end, so each block of bytes is compressed by
 // itself. That lets gzip, which is the slow one, work on several blocks at once in Node's own threads.
 import { promisify } from 'node:util';
+import { compressFrame } from '../kernel/zstd-compressor.js';
 import type { Compression } from './format.js';
 import type { Destination } from './sink.js';
 
 const BLOCK_BYTES = 2 << 20;
 const MOST_PENDING = 3;
 
-let zstd: Promise<typeof import('@bokuweb/zstd-wasm')> | undefined;
-
-/** The library may be started only once. */
-function loadZstd() {
-  zstd ??= import('@bokuweb/zstd-wasm').then((library) => library.init().then(() => library));
-  return zstd;
-}
+/** zstd's own default. */
+const ZSTD_LEVEL = 3;
 
 const COMPRESSORS: Record<Compression, (block: Buffer) => Promise<Uint8Array>> = {
   gzip: async (block) => promisify((await import('node:zlib')).gzip)(block, { chunkSize: BLOCK_BYTES }),
-  zstd: async (block) => (await loadZstd()).compress(block),
+  zstd: async (block) => compressFrame(block, ZSTD_LEVEL).slice(),
 };
 
 export function compressed(destination: Destination, compression: Compression): Destination {

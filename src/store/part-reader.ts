@@ -2,11 +2,12 @@
 // blocks that are read. One without, as the first release wrote them, is checked whole.
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
+import { footerOf } from '../arrow/parquet-format.js';
 import { ParquetPages } from '../arrow/parquet-pages.js';
 import { type Layout, nullColumn, type PlainColumn } from '../arrow/plain.js';
 import { codeOf, messageOf, OldnewsError } from '../errors.js';
 import { DELETE_COLUMNS, TWEET_COLUMNS } from '../tweet/columns.js';
-import { areSound, BLOCK, footerOf, readSeal, type Seal } from './seal.js';
+import { areSound, BLOCK, readSeal, type Seal } from './seal.js';
 
 export const COLUMN_KINDS: Layout = { ...DELETE_COLUMNS, ...TWEET_COLUMNS };
 

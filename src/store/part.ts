@@ -1,12 +1,12 @@
 // Writes one Parquet file of the store into the staging folder. A commit then moves it into place.
-import { fromPlain, schemaOf } from '../arrow/batch.js';
-import { encodeParquet } from '../arrow/parquet-encoder.js';
-import { type Layout, type PlainBatch, rangeOf } from '../arrow/plain.js';
+import { allRows } from '../arrow/gather.js';
+import { writeParquet } from '../arrow/parquet-writer.js';
+import type { Layout, PlainBatch } from '../arrow/plain.js';
 import { createFile } from '../owned-files.js';
 import { DELETE_COLUMNS, TWEET_COLUMNS } from '../tweet/columns.js';
 import type { FileFacts, FileKind } from './files.js';
 import { newPath } from './folder.js';
-import { seal } from './seal.js';
+import { sealFor } from './seal.js';
 import { stagedPath } from './staging.js';
 
 export const LAYOUTS: Record<FileKind, Layout> = {
@@ -15,19 +15,23 @@ export const LAYOUTS: Record<FileKind, Layout> = {
   dropped: { id: 'int64' },
 };
 
-/** On real tweets, dictionaries for these alone make a smaller file, and sooner, than one for every column. */
-const FEW_VALUES = ['lang', 'source', 'country', 'retweet_count', 'like_count'];
-
 /**
- * `rows` must not be empty. Tweets must be of one month, and sorted by ID. `width` is the number of tweet columns
- * that the store holds, by default all.
+ * `picks` must not be empty. Tweets must be of one month, and picked in order of ID. `width` is the number of tweet
+ * columns that the store holds, by default all.
  */
-export function stagePart(staging: string, kind: FileKind, rows: PlainBatch, width?: number): FileFacts {
-  const schema = schemaOf(Object.fromEntries(Object.entries(LAYOUTS[kind]).slice(0, width)));
-  const { bytes, crc32 } = seal(encodeParquet(schema, [fromPlain(schema, rows)], FEW_VALUES));
-  const [minId, maxId] = rangeOf(rows, 'id');
-  const [minTime, maxTime] = kind === 'tweets' ? rangeOf(rows, 'created_at').map(Number) : [null, null];
+export function stagePart(
+  staging: string,
+  kind: FileKind,
+  batches: PlainBatch[],
+  { picks = allRows(batches), width = Infinity } = {},
+): FileFacts {
+  const layout = Object.fromEntries(Object.entries(LAYOUTS[kind]).slice(0, width));
+  const { body, end, ranges } = writeParquet(layout, batches, picks);
+  const { seal, crc32 } = sealFor(body, end);
+  const [minId, maxId] = ranges.id;
+  const [minTime, maxTime] = kind === 'tweets' ? ranges.created_at.map(Number) : [null, null];
   const path = newPath({ kind, minId, minTime });
-  createFile(stagedPath(staging, { path }), bytes);
-  return { kind, path, rows: rows.length, bytes: bytes.length, crc32, minId, maxId, minTime, maxTime };
+  createFile(stagedPath(staging, { path }), body, seal, end);
+  const bytes = body.length + seal.length + end.length;
+  return { kind, path, rows: picks.rows.length, bytes, crc32, minId, maxId, minTime, maxTime };
 }

@@ -1,7 +1,7 @@
 // A stored file never changes, since another store may hold a link to it. To join files, drop rows or add columns,
 // these functions read the old rows and stage a successor.
 import { join } from 'node:path';
-import { allRows, gather } from '../arrow/gather.js';
+import { allRows } from '../arrow/gather.js';
 import { joinIds } from '../arrow/ids.js';
 import type { PlainBatch } from '../arrow/plain.js';
 import { type FileFacts, type FileKind, rowsIn, type StoredFile } from './files.js';
@@ -44,7 +44,7 @@ export function stageRows(
     sources: Uint32Array.from(order, (at) => all.sources[at]),
     rows: Uint32Array.from(order, (at) => all.rows[at]),
   };
-  return [stagePart(staging, kind, gather(batches, picks), columns.length)];
+  return [stagePart(staging, kind, batches, { picks, width: columns.length })];
 }
 
 /** A thread's task: stages the rows of some files of one kind as one file. */

@@ -11,12 +11,11 @@
 // A block is checked by carrying the CRC on from the block before it. Carrying the last one on through the seal and
 // the footer gives the CRC of the whole file, which the catalog has. That proves them, and that it is the right file.
 import { crc32 } from 'node:zlib';
+import { TRAILER_BYTES } from '../arrow/parquet-format.js';
 
 export const BLOCK = 32 << 10;
 const MAGIC = Buffer.from('OLDN').readUInt32LE();
 const FIXED_PART = 12;
-/** A Parquet file ends with the length of its footer, and "PAR1". */
-const TAIL = 8;
 
 export interface Seal {
   bodyLength: number;
@@ -27,27 +26,19 @@ export interface Seal {
   footer: Buffer;
 }
 
-export function footerOf(file: Buffer): Buffer {
-  if (file.toString('latin1', file.length - 4) !== 'PAR1') throw new Error('it is not a whole Parquet file');
-  return file.subarray(-TAIL - file.readUInt32LE(file.length - TAIL), -TAIL);
-}
-
-/** A whole Parquet file with a seal in it, and the CRC-32 of that. */
-export function seal(parquet: Uint8Array): { bytes: Buffer; crc32: number } {
-  const file = Buffer.from(parquet.buffer, parquet.byteOffset, parquet.length);
-  const bodyLength = file.length - TAIL - footerOf(file).length;
-  const [body, end] = [file.subarray(0, bodyLength), file.subarray(bodyLength)];
+/** The seal that goes between a file's body and its end, and the CRC-32 of the three together. */
+export function sealFor(body: Uint8Array, end: Uint8Array): { seal: Uint8Array; crc32: number } {
   const running = [0];
-  for (let at = 0; at < bodyLength; at += BLOCK)
+  for (let at = 0; at < body.length; at += BLOCK)
     running.push(crc32(body.subarray(at, at + BLOCK), running.at(-1)));
-  const words = Buffer.from(Uint32Array.from([...running.slice(1), bodyLength, crc32(end), MAGIC]).buffer);
-  return { bytes: Buffer.concat([body, words, end]), crc32: crc32(end, crc32(words, running.at(-1))) };
+  const seal = new Uint8Array(Uint32Array.from([...running.slice(1), body.length, crc32(end), MAGIC]).buffer);
+  return { seal, crc32: crc32(end, crc32(seal, running.at(-1))) };
 }
 
 /** Undefined for a file of format 1 that has no seal, and for one whose seal or footer is damaged. */
 export function readSeal(size: number, read: (start: number, end: number) => Buffer): Seal | undefined {
-  if (size < TAIL) return undefined;
-  const footerStart = size - TAIL - read(size - TAIL, size).readUInt32LE();
+  if (size < TRAILER_BYTES) return undefined;
+  const footerStart = size - TRAILER_BYTES - read(size - TRAILER_BYTES, size).readUInt32LE();
   if (footerStart < FIXED_PART) return undefined;
   const end = read(footerStart - FIXED_PART, size);
   const [bodyLength, footerCrc, magic] = [0, 4, 8].map((at) => end.readUInt32LE(at));
@@ -59,7 +50,7 @@ export function readSeal(size: number, read: (start: number, end: number) => Buf
   const running = new Uint32Array(blocks + 1);
   new Uint8Array(running.buffer).set(words, 4);
   const whole = crc32(end, crc32(words, running[blocks]));
-  return { bodyLength, running, crc32: whole, footer: end.subarray(FIXED_PART, -TAIL) };
+  return { bodyLength, running, crc32: whole, footer: end.subarray(FIXED_PART, -TRAILER_BYTES) };
 }
 
 /** `bytes` are whole blocks of the body, from block `first` on. */

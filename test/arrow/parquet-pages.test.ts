@@ -3,23 +3,11 @@ import fc from 'fast-check';
 import * as parquet from 'parquet-wasm';
 import { expect, test } from 'vitest';
 import { batchOf, fromPlain, schemaOf } from '../../dist/arrow/batch.js';
+import { footerOf } from '../../dist/arrow/parquet-format.js';
 import { ParquetPages } from '../../dist/arrow/parquet-pages.js';
 import { copyOf, spanOf } from '../../dist/arrow/span.js';
 import { TermTable } from '../../dist/arrow/term-table.js';
-import { footerOf } from '../../dist/store/seal.js';
-
-const text = fc.oneof(fc.constantFrom('', 'en'), fc.string({ unit: 'grapheme', maxLength: 40, size: 'max' }));
-const CELLS = {
-  bool: fc.boolean(),
-  int32: fc.integer(),
-  int64: fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n),
-  float64: fc.double({ noNaN: true }),
-  time: fc.integer({ min: 0, max: 2 ** 42 }),
-  text,
-  texts: fc.array(text, { maxLength: 3 }),
-};
-
-const cellsOf = (batch) => [...batch.getChild('one')].map((cell) => (cell?.toArray ? [...cell] : cell));
+import { CELLS, cellsOf } from '../support/cells.js';
 
 test('any rows of any column read back as they were written, however the pages and row groups fall', () => {
   const column = fc

@@ -11,8 +11,8 @@ import {
   readList,
   readStruct,
   writeCount,
+  writeList,
   writeStruct,
-  writeStructList,
 } from '../../dist/arrow/thrift.js';
 import { createSink, dedupe, drain } from '../../dist/index.js';
 import { scratch } from '../support/cli.js';
@@ -71,7 +71,7 @@ describe('Parquet', () => {
       struct.get(id).value = edit(struct.get(id).value);
       return writeStruct(struct);
     };
-    const each = (edit) => (list) => writeStructList(readList(list).map(edit));
+    const each = (edit) => (list) => writeList(readList(list).map(edit));
     const moveChunk = (chunk) =>
       change(chunk, 3, (metadata) => change(metadata, 9, (at) => writeCount(readCount(at) + HOLE)));
     const footer = change(

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { batchOf } from '../../dist/arrow/batch.js';
 import { readParquet } from '../../dist/arrow/parquet.js';
 import { encodeParquet } from '../../dist/arrow/parquet-encoder.js';
-import { MAGIC } from '../../dist/arrow/parquet-footer.js';
+import { MAGIC } from '../../dist/arrow/parquet-format.js';
 import { ParquetJoiner } from '../../dist/output/formats/parquet-footer.js';
 import { fixture, scratch } from '../support/cli.js';
 import { query } from '../support/duckdb.js';

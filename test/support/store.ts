@@ -27,7 +27,9 @@ export function addTweets(folder, rows) {
   const store = openWritableStore({ store: folder });
   try {
     store.commit({
-      add: [...months.values()].map((part) => stagePart(store.staging, 'tweets', toPlain(tweetBatch(part)))),
+      add: [...months.values()].map((part) =>
+        stagePart(store.staging, 'tweets', [toPlain(tweetBatch(part))]),
+      ),
     });
   } finally {
     store.close();

@@ -27,7 +27,7 @@ export function addDeletes(folder, tweets) {
   const id = tweets.map((tweet) => tweet.id);
   const rows = batchOf(DELETE_COLUMNS, { id, user_id: id.map(() => 1n), deleted_at: id.map(() => null) });
   const store = openWritableStore({ store: folder });
-  store.commit({ add: [stagePart(store.staging, 'deletes', toPlain(rows))] });
+  store.commit({ add: [stagePart(store.staging, 'deletes', [toPlain(rows)])] });
   store.close();
 }
 

@@ -14,6 +14,7 @@ const MODULES = [
   { entry: 'tokens', name: 'tokens', simd: true },
   { entry: 'tokens', name: 'tokens-portable', simd: false },
   { entry: 'pages', name: 'pages', simd: false },
+  { entry: 'columns', name: 'columns', simd: false },
 ];
 
 for (const { entry, name, simd } of MODULES) {

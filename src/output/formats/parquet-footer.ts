@@ -4,26 +4,32 @@
 // parquet-wasm has a streaming writer, but it skips a batch that it fails to write and still ends the file as
 // if all were well. Its whole-file writer throws, so we write small files with that and join them.
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { MAGIC, TRAILER_BYTES, withTrailer } from '../../arrow/parquet-footer.js';
+import { addNotes, keyOf } from '../../arrow/parquet-footer.js';
 import {
-  readCount,
+  CHUNK,
+  FILE,
+  footerLength,
+  footerOf,
+  MAGIC,
+  METADATA,
+  PAGE_INDEXES,
+  ROW_GROUP,
+  TRAILER_BYTES,
+  withTrailer,
+} from '../../arrow/parquet-format.js';
+import {
+  countOf,
+  fieldOf,
+  listOf,
   readList,
   readStruct,
-  type ThriftField,
+  readText,
   type ThriftStruct,
+  withValue,
   writeCount,
+  writeList,
   writeStruct,
-  writeStructList,
 } from '../../arrow/thrift.js';
-
-// Field IDs in the format's parquet.thrift.
-const FILE = { rows: 3, rowGroups: 4, notes: 5, createdBy: 6 };
-/** Thrift's type for text. */
-const BINARY = 8;
-const NOTE = { key: 1, value: 2 };
-const ROW_GROUP = { columns: 1, offsets: [5], ordinal: 7 };
-const CHUNK = { offsets: [2], metadata: 3, pageIndexes: [4, 5, 6, 7] };
-const METADATA = { size: 7, offsets: [9, 10, 11] };
 
 export class ParquetJoiner {
   private readonly rowGroups: Uint8Array[] = [];
@@ -32,13 +38,13 @@ export class ParquetJoiner {
 
   /** Gives the file's pages, which are to follow the magic and the pages given before. */
   add(file: Uint8Array): Uint8Array {
-    const footer = footerOf(file);
+    const footer = fieldsOf(file);
     const shift = this.pageBytes;
-    this.rows += readCount(fieldOf(footer, FILE.rows).value);
-    for (const bytes of readList(fieldOf(footer, FILE.rowGroups).value)) {
-      const group = moved(bytes, ROW_GROUP.offsets, shift);
+    this.rows += countOf(footer, FILE.rows);
+    for (const bytes of listOf(footer, FILE.rowGroups)) {
+      const group = moved(bytes, [ROW_GROUP.offset], shift);
       const columns = fieldOf(group, ROW_GROUP.columns);
-      columns.value = writeStructList(readList(columns.value).map((chunk) => this.addChunk(chunk, shift)));
+      columns.value = writeList(readList(columns.value).map((chunk) => this.addChunk(chunk, shift)));
       group.delete(ROW_GROUP.ordinal);
       this.rowGroups.push(writeStruct(group));
     }
@@ -47,38 +53,31 @@ export class ParquetJoiner {
 
   /** Gives the end of the joined file. `template` is any file of the same schema. */
   finish(template: Uint8Array): Uint8Array {
-    const footer = footerOf(template);
+    const footer = fieldsOf(template);
     fieldOf(footer, FILE.rows).value = writeCount(this.rows);
-    fieldOf(footer, FILE.rowGroups).value = writeStructList(this.rowGroups);
+    fieldOf(footer, FILE.rowGroups).value = writeList(this.rowGroups);
     return endOf(footer);
   }
 
   private addChunk(bytes: Uint8Array, shift: number): Uint8Array {
-    const chunk = moved(bytes, CHUNK.offsets, shift);
+    const chunk = moved(bytes, [CHUNK.offset], shift);
     // Page indexes are optional, and lie after the pages, in the part of the file that is dropped.
-    for (const id of CHUNK.pageIndexes) chunk.delete(id);
+    for (const id of PAGE_INDEXES) chunk.delete(id);
     const field = fieldOf(chunk, CHUNK.metadata);
-    const metadata = moved(field.value, METADATA.offsets, shift);
+    const metadata = moved(
+      field.value,
+      [METADATA.dataPage, METADATA.indexPage, METADATA.dictionaryPage],
+      shift,
+    );
     field.value = writeStruct(metadata);
-    this.pageBytes += readCount(fieldOf(metadata, METADATA.size).value);
+    this.pageBytes += countOf(metadata, METADATA.size);
     return writeStruct(chunk);
   }
 }
 
-/** The file with these notes in its footer. It has the list already, since Arrow's schema is kept there. */
 export function withNotes(file: Uint8Array, notes: Record<string, string>): Uint8Array {
-  const footer = footerOf(file);
-  const list = fieldOf(footer, FILE.notes);
-  const added = Object.entries(notes).map(([key, value]) =>
-    writeStruct(
-      new Map([
-        [NOTE.key, textField(key)],
-        [NOTE.value, textField(value)],
-      ]),
-    ),
-  );
-  list.value = writeStructList([...readList(list.value), ...added]);
-  return Buffer.concat([file.subarray(0, -TRAILER_BYTES - footerLength(file)), endOf(footer)]);
+  const body = file.subarray(0, -TRAILER_BYTES - footerLength(file));
+  return Buffer.concat([body, endOf(addNotes(fieldsOf(file), notes))]);
 }
 
 /** The library that wrote a file, and the keys of its notes. Undefined if it has no such footer. */
@@ -91,10 +90,8 @@ export function originOf(path: string): { createdBy: string; keys: string[] } | 
     return bytes;
   };
   try {
-    if (!last(MAGIC.length).equals(MAGIC)) return undefined;
-    const footer = footerOf(last(TRAILER_BYTES + footerLength(last(TRAILER_BYTES))));
-    const notes = readList(fieldOf(footer, FILE.notes).value).map(readStruct);
-    const keys = notes.map((note) => readText(fieldOf(note, NOTE.key).value));
+    const footer = fieldsOf(last(TRAILER_BYTES + footerLength(last(TRAILER_BYTES))));
+    const keys = listOf(footer, FILE.notes).map(keyOf);
     return { createdBy: readText(fieldOf(footer, FILE.createdBy).value), keys };
   } catch {
     return undefined;
@@ -105,34 +102,12 @@ export function originOf(path: string): { createdBy: string; keys: string[] } | 
 
 const endOf = (footer: ThriftStruct) => withTrailer(writeStruct(footer));
 
-function footerLength(file: Uint8Array): number {
-  return new DataView(file.buffer, file.byteOffset).getUint32(file.length - TRAILER_BYTES, true);
-}
-
-function footerOf(file: Uint8Array): ThriftStruct {
-  return readStruct(file.subarray(-TRAILER_BYTES - footerLength(file), -TRAILER_BYTES));
-}
-
-function fieldOf(struct: ThriftStruct, id: number): ThriftField {
-  const field = struct.get(id);
-  if (!field) throw new Error(`a Parquet footer lacks its field ${id}`);
-  return field;
-}
+const fieldsOf = (file: Uint8Array) => readStruct(footerOf(file));
 
 /** An offset of zero means that there is none. */
 function moved(bytes: Uint8Array, offsets: number[], shift: number): ThriftStruct {
   const struct = readStruct(bytes);
-  for (const field of offsets.map((id) => struct.get(id))) {
-    if (field && readCount(field.value) > 0) field.value = writeCount(readCount(field.value) + shift);
-  }
+  for (const id of offsets)
+    if (countOf(struct, id) > 0) withValue(struct, id, writeCount(countOf(struct, id) + shift));
   return struct;
 }
-
-/** Text is its length and then its bytes. A length is not in zigzag form, so it is written as a count of half. */
-const textField = (text: string): ThriftField => ({
-  type: BINARY,
-  value: Buffer.concat([writeCount(Buffer.byteLength(text) / 2), Buffer.from(text)]),
-});
-
-const readText = (bytes: Uint8Array) =>
-  Buffer.from(bytes.subarray(bytes.length - 2 * readCount(bytes))).toString();

@@ -2,7 +2,7 @@
 import type { RecordBatch, Schema } from 'apache-arrow';
 import { batchOfData } from '../../arrow/batch.js';
 import { encodeParquet } from '../../arrow/parquet-encoder.js';
-import { MAGIC } from '../../arrow/parquet-footer.js';
+import { MAGIC } from '../../arrow/parquet-format.js';
 import { closeAfter, type Destination } from '../destination.js';
 import type { Sink } from '../sink.js';
 import { ParquetJoiner } from './parquet-footer.js';

@@ -2,6 +2,7 @@
 //
 // A data page holds repetition levels if the column is a list, then definition levels, then the values that are not
 // null. JavaScript does this as fast once it is compiled, but a search is over before that has paid for itself.
+import { BITS, ITEM, NULL_ITEM, TEXT, TEXT_LIST } from '../forms';
 import { reserve } from '../memory';
 import {
   cells,
@@ -21,15 +22,6 @@ import {
 import { readHybrid, readLevels } from './levels';
 
 export { cells, dictionary, itemOffsets, page, text, validity, wanted } from './layout';
-
-// How values are stored. Any other form is the width of a number, in bytes.
-const BITS: u32 = 0;
-const TEXT: u32 = 1;
-const TEXT_LIST: u32 = 2;
-
-// The definition levels of a list. Level 0 is a null list, and 1 an empty one.
-const NULL_ITEM: u32 = 2;
-const ITEM: u32 = 3;
 
 const NO_ROW: u32 = 0x7fffffff;
 const GROWTH: u32 = 4 << 20;

@@ -31,6 +31,7 @@ interface Kernel extends TextKernel {
   addKey(name: number, length: number): void;
   scan(at: number): number;
   parseDigits(start: number, end: number): bigint;
+  parseSmall(start: number, end: number): number;
 }
 
 export class JsonScanner {
@@ -146,6 +147,13 @@ export class JsonScanner {
     return source.includes('\\') ? JSON.parse(source) : source.slice(1, -1);
   }
 
+  /** Whether the node is a string that is written as exactly these ASCII characters. */
+  isExactly(node: Node, text: string): boolean {
+    return (
+      this.words[node + END] - this.words[node + START] === text.length + 2 && this.startsWith(node, text)
+    );
+  }
+
   /** Whether the node is a string that is written with these ASCII characters first. */
   startsWith(node: Node, prefix: string): boolean {
     if (this.kind(node) !== Kind.string) return false;
@@ -159,6 +167,12 @@ export class JsonScanner {
   digits(node: Node): bigint {
     const quotes = this.words[node + KIND] === Kind.string ? 1 : 0;
     return this.kernel.parseDigits(this.words[node + START] + quotes, this.words[node + END] - quotes);
+  }
+
+  /** The same as a number, for what is far below 2^53. */
+  smallDigits(node: Node): number {
+    const quotes = this.words[node + KIND] === Kind.string ? 1 : 0;
+    return this.kernel.parseSmall(this.words[node + START] + quotes, this.words[node + END] - quotes);
   }
 
   /** Appends a string node's text to the arena. */

@@ -71,7 +71,7 @@ export class JsonReader {
             rows[rows.length - 1].written = nodes.map((node) => this.asWritten(node));
         },
         blank: (start, end) => add(start, end, NOTICE),
-        bad: (cause) => add(0, 0, { cause, remedy: REMEDY }),
+        malformed: (cause) => add(0, 0, { cause, remedy: REMEDY }),
       },
       isUnwrapped,
     );

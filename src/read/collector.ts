@@ -1,5 +1,6 @@
 // Gathers what one piece of input holds: its tweets and deletes as columns, its counts and its problems.
 import type { PlainBatch } from '../arrow/plain.js';
+import type { RecordVisitor } from '../input/text/records.js';
 import type { JsonScanner } from '../kernel/json.js';
 import { BatchBuilder } from '../tweet/builder.js';
 import { DELETE_COLUMNS, TWEET_COLUMNS, type TweetColumn } from '../tweet/columns.js';
@@ -51,7 +52,7 @@ export interface CollectOptions {
 /** Past this many in one piece, problems are only counted. */
 const MOST_PROBLEMS = 1000;
 
-export class Collector implements Output {
+export class Collector implements Output, RecordVisitor {
   readonly tally = emptyTally();
   /** Whatever steps through the piece, and so knows the line of the record at hand. */
   cursor = { line: 1 };
@@ -106,18 +107,19 @@ export class Collector implements Output {
   }
 
   /** Reads the JSON that the scanner has just scanned. */
-  readonly readJson = (): void => {
+  readJson(): void {
     if (mapRecord(this.json, this.json.root, this, this.context)) return;
     this.report('unknown', 'it is JSON, but no kind of tweet or notice that oldnews knows');
-  };
+  }
 
-  /** `read` reads the record that lies from `start` to `end`. */
-  record(start: number, end: number, read = this.readJson): void {
+  /** `read` reads the record that lies from `start` to `end`, unless it is the JSON just scanned. */
+  record(start: number, end: number, read?: () => void): void {
     const tweetsBefore = this.tweets.length;
     const deletesBefore = this.deletes.length;
     const problemsBefore = this.problemCount;
     try {
-      read();
+      if (read) read();
+      else this.readJson();
     } catch (error) {
       if (!(error instanceof BadRecord)) throw error;
       this.bad(error);
@@ -136,7 +138,11 @@ export class Collector implements Output {
     this.keep(RecordKind.blank, start, end);
   }
 
-  report(kind: Problem['kind'], cause: string, remedy?: string): void {
+  malformed(cause: string): void {
+    this.report('bad JSON', cause);
+  }
+
+  private report(kind: Problem['kind'], cause: string, remedy?: string): void {
     if (this.problemCount++ < MOST_PROBLEMS)
       this.problems.push({ line: this.cursor.line, cause, remedy, kind });
   }

@@ -108,12 +108,7 @@ function parseJson(task: ParseTask, json: JsonScanner, collector: Collector): Co
 
 /** Gives the number of line feeds, or undefined to decline a compressed file. */
 function readJson(task: ParseTask, json: JsonScanner, collector: Collector): number | undefined {
-  const visitor = {
-    record: (start: number, end: number) => collector.record(start, end),
-    blank: (start: number, end: number) => collector.blank(start, end),
-    bad: (cause: string) => collector.report('bad JSON', cause),
-  };
-  const reader = new RecordReader(json, visitor, task.isUnwrapped);
+  const reader = new RecordReader(json, collector, task.isUnwrapped);
   collector.cursor = reader;
   let { afterGap } = task;
   let total = 0;

@@ -3,7 +3,7 @@ import type { JsonScanner, Node } from '../kernel/json.js';
 import { DAY, HOUR, MINUTE, parseIsoTime, utcTime } from '../time.js';
 import { BadRecord } from './draft.js';
 import { K } from './keys.js';
-import { isString, shown, wholeOf } from './values.js';
+import { isString, shown, wholeIn } from './values.js';
 
 const MONTHS = 'JanFebMarAprMayJunJulAugSepOctNovDec';
 const V1_TIME = /^\w{3} [A-Z][a-z]{2} \d\d \d\d:\d\d:\d\d [+-]\d{4} \d{4}$/;
@@ -48,16 +48,15 @@ let last = { text: '', time: Number.NaN, isZoneless: false };
 /** Text or milliseconds since 1970, bare or as MongoDB's `$date`. Null for anything else. */
 export function timeOf(json: JsonScanner, node: Node): number | null {
   const value = json.get(node, K.$date) || node;
-  const millis = Number(wholeOf(json, value));
+  const millis = json.smallDigits(wholeIn(json, value));
   if (millis >= 0) return millis >= FIRST_TIME && millis < LAST_TIME ? millis : null;
-  const text = json.string(value) ?? '';
-  if (text !== last.text)
-    last = {
-      text,
-      time: parseTweetTime(text),
-      isZoneless: text[4] === '-' && /^\d{4}[-\d]+[T ][\d:.]+$/.test(text),
-    };
+  if (Number.isNaN(last.time) || !json.isExactly(value, last.text)) last = readTime(json.string(value) ?? '');
   return Number.isNaN(last.time) ? null : last.time;
+}
+
+function readTime(text: string): typeof last {
+  const isZoneless = text[4] === '-' && /^\d{4}[-\d]+[T ][\d:.]+$/.test(text);
+  return { text, time: parseTweetTime(text), isZoneless };
 }
 
 /** Until November 2010 IDs were counted, and stayed far below this. Since then they start with a time. */

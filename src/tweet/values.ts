@@ -18,17 +18,20 @@ function unwrapped(json: JsonScanner, node: Node): Node {
   );
 }
 
-/** -1 unless it is written as a whole number from 0 to 2^63-1. */
-export function wholeOf(json: JsonScanner, node: Node): bigint {
-  if (!node) return -1n;
-  return json.digits(json.get(node, K.$numberLong) || json.get(node, K.$numberInt) || node);
+/** The node that would hold the digits of a whole number. */
+export function wholeIn(json: JsonScanner, node: Node): Node {
+  if (json.kind(node) !== Kind.object) return node;
+  return json.get(node, K.$numberLong) || json.get(node, K.$numberInt) || node;
 }
 
 /** For an ID other than the tweet's own. Null if the node is absent. */
 export function idOf(json: JsonScanner, node: Node): bigint | null | Spoiled {
   if (!node) return null;
-  const id = wholeOf(json, node);
-  if (id >= 0n) return id;
+  const id = json.digits(wholeIn(json, node));
+  return id >= 0n ? id : unusualId(json, node);
+}
+
+function unusualId(json: JsonScanner, node: Node): bigint | null | Spoiled {
   const value = unwrapped(json, node);
   const text = json.string(value) ?? json.source(value);
   // The ways in which collectors write "none".
@@ -41,8 +44,8 @@ export function idOf(json: JsonScanner, node: Node): bigint | null | Spoiled {
 
 export function requiredId(json: JsonScanner, node: Node): bigint {
   const id = idOf(json, node);
+  if (typeof id === 'bigint') return id;
   if (id === null) throw new BadRecord('it has no ID');
-  if (id !== SPOILED) return id;
   const value = unwrapped(json, node);
   const text = json.string(value) ?? json.source(value);
   const isDouble = /[.e]/i.test(text) || json.get(node, K.$numberDouble) !== 0;
@@ -56,7 +59,7 @@ export function requiredId(json: JsonScanner, node: Node): bigint {
 /** Null unless it is a whole number: 2011 has "100+". */
 export function countOf(json: JsonScanner, node: Node): number | null {
   if (!node) return null;
-  const digits = Number(json.digits(node));
+  const digits = json.smallDigits(node);
   const count = digits >= 0 ? digits : (numberOf(json, node) ?? -1);
   return count >= 0 && count <= MAX_INT32 && Number.isInteger(count) ? count : null;
 }

@@ -11,7 +11,7 @@ export interface RecordVisitor {
   /** The scanner's root is the record. One that has a line to itself spans the whole line, and its end. */
   record(start: number, end: number): void;
   blank(start: number, end: number): void;
-  bad(cause: string): void;
+  malformed(cause: string): void;
 }
 
 export interface Edges {
@@ -69,9 +69,9 @@ export class RecordReader {
         }
         const { lineFeeds } = json;
         const hasLine = lineIsEmpty && lineFeeds === 0 && this.endsLine(end, until) && !this.isUnwrapped;
-        if (end - at > MAX_RECORD) this.visitor.bad(TOO_LONG);
+        if (end - at > MAX_RECORD) this.visitor.malformed(TOO_LONG);
         else if (!isAllUtf8 && !isUtf8(json.input.subarray(at, end)))
-          this.visitor.bad('the text is not UTF-8');
+          this.visitor.malformed('the text is not UTF-8');
         else if (hasLine) this.visitor.record(lineStart, Math.min(next + 1, until));
         else this.visitor.record(at, end);
         this.line += lineFeeds;
@@ -141,7 +141,7 @@ export class RecordReader {
 
     const isCut =
       restart === next || /^\s*$/.test(text.toString('latin1', failedAt, Math.min(next, failedAt + 8)));
-    if (!beforeGap || next < until) this.visitor.bad(causeOf(problem, isCut, text.subarray(failedAt)));
+    if (!beforeGap || next < until) this.visitor.malformed(causeOf(problem, isCut, text.subarray(failedAt)));
     return this.moveOn(start, next);
   }
 

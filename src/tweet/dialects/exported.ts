@@ -6,7 +6,7 @@ import type { TweetDraft } from '../draft.js';
 import { retweetIn } from '../entities.js';
 import { K } from '../keys.js';
 import { timeOf } from '../times.js';
-import { countOf, flagOf, idOf, isString, numberOf, wholeOf } from '../values.js';
+import { countOf, flagOf, idOf, isString, numberOf, wholeIn } from '../values.js';
 
 const READERS = {
   bool: flagOf,
@@ -26,7 +26,7 @@ const COLUMNS = TWEET_COLUMN_NAMES.map((name) => ({
 const BLANK = Object.fromEntries([...TWEET_COLUMN_NAMES, 'isPlain'].map((name) => [name, true]));
 
 export function exportedTweet(json: JsonScanner, row: Node): TweetDraft | undefined {
-  const id = wholeOf(json, json.get(row, K.id) || json.get(row, K._id));
+  const id = json.digits(wholeIn(json, json.get(row, K.id) || json.get(row, K._id)));
   if (id < 0n || !isString(json, json.get(row, K.text))) return undefined;
   const cells: Record<string, unknown> = { ...BLANK };
   for (const { name, key, read } of COLUMNS) cells[name] = read(json, json.get(row, key));

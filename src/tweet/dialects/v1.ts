@@ -124,9 +124,12 @@ function fullText(json: JsonScanner, tweet: Node, original: Node): Text | Text[]
   return requiredText(json, v1Text(json, tweet));
 }
 
+const NOWHERE = [null, null];
+
 /** `coordinates` is GeoJSON, longitude first. The older `geo` is the other way round. */
 function pointOf(json: JsonScanner, tweet: Node): (number | null)[] {
   const geoJson = json.get(json.get(tweet, K.coordinates), K.coordinates);
   if (geoJson) return pairOf(json, geoJson);
-  return pairOf(json, json.get(json.get(tweet, K.geo), K.coordinates)).reverse();
+  const geo = json.get(json.get(tweet, K.geo), K.coordinates);
+  return geo ? pairOf(json, geo).reverse() : NOWHERE;
 }

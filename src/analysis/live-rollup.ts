@@ -1,7 +1,8 @@
 // A rollup of tweets as they arrive, repeats and all.
 import type { RecordBatch } from 'apache-arrow';
 import { toPlain } from '../arrow/batch.js';
-import { IdSet, wordsOf } from '../arrow/id-set.js';
+import { IdSet } from '../arrow/id-set.js';
+import { wordsOf } from '../arrow/plain.js';
 import { int64s, times } from '../arrow/read.js';
 import { Rows } from '../query/rows.js';
 import { endOf } from '../time.js';

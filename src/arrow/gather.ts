@@ -1,5 +1,5 @@
 // Copies chosen rows of several columns into one, buffer to buffer, with no JavaScript value in between.
-import { isValid, type PlainBatch, type PlainColumn, type Values } from './plain.js';
+import { isValid, type PlainBatch, type PlainColumn, type Values, wordsOf } from './plain.js';
 
 /** Output row `i` is row `rows[i]` of source `sources[i]`. */
 export interface Picks {
@@ -70,11 +70,7 @@ export function gatherColumn(columns: PlainColumn[], { sources, rows }: Picks): 
   return { length, validity, offsets, items: gatherColumn(items, picks) };
 }
 
-/** Values move as 32-bit words, so one loop serves every width and no BigInt is made. */
-function wordsOf(view: Values): Int32Array {
-  return new Int32Array(view.buffer, view.byteOffset, view.byteLength >> 2);
-}
-
+// Values move as 32-bit words, so one loop serves every width and no BigInt is made.
 // Each loop is a function of nothing else, given only typed arrays. The engine then compiles it once, and not again
 // for each new shape of column.
 

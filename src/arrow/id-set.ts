@@ -2,6 +2,7 @@
 //
 // The set is many open-addressed tables that each grow alone, so growing never holds two copies of the whole.
 // An ID is handled as its low and high 32-bit words, so that no BigInt is made.
+import { wordsOf } from './plain.js';
 
 const SHARDS = 64;
 const FEWEST_SLOTS = 32;
@@ -10,11 +11,6 @@ const GROWTH = 1.5;
 
 const scratch = new BigInt64Array(1);
 const scratchWords = wordsOf(scratch);
-
-/** Each ID's low word, then its high word. */
-export function wordsOf(ids: BigInt64Array): Int32Array {
-  return new Int32Array(ids.buffer, ids.byteOffset, ids.length * 2);
-}
 
 export class IdSet {
   // The tables start at different sizes, so that they are not all at their emptiest together.

@@ -35,10 +35,21 @@ export function isValid(validity: Uint8Array | undefined, row: number): boolean 
   return validity === undefined || (validity[row >> 3] & (1 << (row & 7))) !== 0;
 }
 
+/** For 64-bit values, each one's low word and then its high word. Working on those makes no BigInts. */
+export function wordsOf(values: Values): Int32Array {
+  return new Int32Array(values.buffer, values.byteOffset, values.byteLength >>> 2);
+}
+
+/** Whether one row's value is less than another's. */
+export function isBelow(words: Int32Array, row: number, other: number): boolean {
+  const high = words[2 * row + 1];
+  const otherHigh = words[2 * other + 1];
+  return high === otherHigh ? words[2 * row] >>> 0 < words[2 * other] >>> 0 : high < otherHigh;
+}
+
 /** A column of times, in milliseconds. */
 export function millisOf(column: PlainColumn): Float64Array {
-  const values = column.values as BigInt64Array;
-  const words = new Int32Array(values.buffer, values.byteOffset, 2 * column.length);
+  const words = wordsOf(column.values as BigInt64Array);
   const millis = new Float64Array(column.length);
   for (let row = 0; row < millis.length; row++)
     millis[row] = words[2 * row + 1] * 2 ** 32 + (words[2 * row] >>> 0);
@@ -69,14 +80,14 @@ export function nullColumn(kind: ColumnKind, length: number): PlainColumn {
   return { length, validity, offsets, items: nullColumn('text', 0) };
 }
 
-/** The lowest and highest value of an int64 or time column that has rows and no nulls. */
-export function rangeOf(rows: PlainBatch, column: string): [bigint, bigint] {
-  const values = rows.columns[column].values as BigInt64Array;
+/** The lowest and the highest of one value or more. */
+export function rangeOf(values: BigInt64Array): [bigint, bigint] {
+  const words = wordsOf(values);
   let lowest = 0;
   let highest = 0;
-  for (let row = 1; row < rows.length; row++) {
-    if (values[row] < values[lowest]) lowest = row;
-    if (values[row] > values[highest]) highest = row;
+  for (let row = 1; row < values.length; row++) {
+    if (isBelow(words, row, lowest)) lowest = row;
+    if (isBelow(words, highest, row)) highest = row;
   }
   return [values[lowest], values[highest]];
 }

@@ -2,8 +2,8 @@
 //
 // Made IDs, which are negative, get files of their own. A file with both kinds would have a range that covers years.
 import { allRows, type Picks } from '../arrow/gather.js';
-import { joinIds } from '../arrow/ids.js';
-import type { PlainBatch } from '../arrow/plain.js';
+import { countMarks, firstsInOrder, joinIds } from '../arrow/ids.js';
+import { millisOf, type PlainBatch, rangeOf, wordsOf } from '../arrow/plain.js';
 import type { KnownIds } from '../store/known-ids.js';
 import { endOf, startOf } from '../time.js';
 
@@ -15,31 +15,33 @@ export interface Part extends Picks {
 export async function planParts(batches: PlainBatch[], known: KnownIds): Promise<Part[]> {
   const column = (name: string) =>
     joinIds(batches.map(({ columns }) => columns[name].values as BigInt64Array));
-  const ids = column('id');
-  const all = { ids, ...allRows(batches) };
-  // The sort is stable, and quick on a stream that is nearly in order already.
-  const order = Array.from(all.rows, (_, row) => row).sort((a, b) =>
-    ids[a] < ids[b] ? -1 : ids[a] > ids[b] ? 1 : 0,
-  );
-  const firsts = order.filter((row, at) => at === 0 || ids[row] !== ids[order[at - 1]]);
+  const all = { ids: column('id'), ...allRows(batches) };
+  const firsts = firstsInOrder(all.ids);
+  const made = firsts.findIndex((row) => all.ids[row] >= 0n);
+  const kinds = made < 0 ? [firsts] : [firsts.subarray(0, made), firsts.subarray(made)];
+  const times = column('created_at');
 
   const parts: Part[] = [];
-  const times = column('created_at');
-  const made = ids[firsts[0]] < 0n ? firsts.filter((row) => ids[row] < 0n) : [];
-  for (const rows of [...byMonth(made, times), ...byMonth(firsts.slice(made.length), times)]) {
+  for (const rows of kinds.flatMap((kind) => byMonth(kind, times))) {
     const part = pick(all, rows);
     const isKnown = await known.find(part.ids);
-    const fresh = rows.filter((_, at) => !isKnown[at]);
-    if (fresh.length > 0) parts.push(fresh.length === rows.length ? part : pick(all, fresh));
+    const isFresh = (_: number, at: number) => !isKnown[at];
+    const fresh = countMarks(isKnown) === 0 ? part : pick(all, rows.filter(isFresh));
+    if (fresh.ids.length > 0) parts.push(fresh);
   }
   return parts;
 }
 
-function byMonth(rows: number[], times: BigInt64Array): Iterable<number[]> {
+function byMonth(rows: Uint32Array, times: BigInt64Array): Uint32Array[] {
+  if (rows.length === 0) return [];
+  const [first, last] = rangeOf(times).map(Number);
+  if (last < endOf('month', first)) return [rows];
+
+  const millis = millisOf({ length: times.length, values: times });
   const months = new Map<number, number[]>();
   let month = { start: 0, end: 0, rows: [] as number[] };
   for (const row of rows) {
-    const time = Number(times[row]);
+    const time = millis[row];
     if (time < month.start || time >= month.end) {
       const start = startOf('month', time);
       month = { start, end: endOf('month', time), rows: months.get(start) ?? [] };
@@ -47,20 +49,23 @@ function byMonth(rows: number[], times: BigInt64Array): Iterable<number[]> {
     }
     month.rows.push(row);
   }
-  return months.values();
+  return [...months.values()].map((own) => Uint32Array.from(own));
 }
 
-function pick(all: Part, rows: number[]): Part {
+function pick(all: Part, rows: Uint32Array): Part {
   const { length } = rows;
   const part = {
     ids: new BigInt64Array(length),
     sources: new Uint32Array(length),
     rows: new Uint32Array(length),
   };
+  const [from, to] = [wordsOf(all.ids), wordsOf(part.ids)];
   for (let at = 0; at < length; at++) {
-    part.ids[at] = all.ids[rows[at]];
-    part.sources[at] = all.sources[rows[at]];
-    part.rows[at] = all.rows[rows[at]];
+    const row = rows[at];
+    to[2 * at] = from[2 * row];
+    to[2 * at + 1] = from[2 * row + 1];
+    part.sources[at] = all.sources[row];
+    part.rows[at] = all.rows[row];
   }
   return part;
 }

@@ -117,8 +117,7 @@ function entriesOf(items: Item[], parts: Part[]): LedgerEntry[] {
     return (members ?? [{ tweets: tweets.length, deletes: deletes.length }]).map((share) => {
       const [start, length] = [end, share.tweets];
       end += length;
-      const rows = { length, columns: { id: { length, values: ids.subarray(start, end) } } };
-      const [minId, maxId] = length > 0 ? rangeOf(rows, 'id') : [null, null];
+      const [minId, maxId] = length > 0 ? rangeOf(ids.subarray(start, end)) : [null, null];
       return {
         ...piece,
         ...share,

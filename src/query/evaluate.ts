@@ -1,8 +1,8 @@
 // Runs a condition on rows, a column at a time. Each test gives a mark for every row. The parts of the outermost
 // `and` narrow the rows in turn, so a later part reads its columns only where the earlier ones passed.
-import { hashOf, wordsOf } from '../arrow/id-set.js';
+import { hashOf } from '../arrow/id-set.js';
 import { placeOf } from '../arrow/ids.js';
-import { isValid, millisOf, type PlainColumn, textReader } from '../arrow/plain.js';
+import { isValid, millisOf, type PlainColumn, textReader, wordsOf } from '../arrow/plain.js';
 import { TWEET_COLUMNS } from '../tweet/columns.js';
 import { type Condition, type PackedCondition, unpack } from './condition.js';
 import type { Rows } from './rows.js';

@@ -52,14 +52,12 @@ export function inspect({
 function describe({ names, length, column }: PartReader, { path, bytes, crc32 }: Written) {
   const kind = kindOf(names);
   if (!kind || length === 0) return undefined;
-  const rangeIn = (name: string, values = column(name)) =>
-    rangeOf({ length, columns: { [name]: values } }, name);
-  const [minTime, maxTime] = kind === 'tweets' ? rangeIn('created_at').map(Number) : [null, null];
+  const valuesOf = (name: string) => column(name).values as BigInt64Array;
+  const [minTime, maxTime] = kind === 'tweets' ? rangeOf(valuesOf('created_at')).map(Number) : [null, null];
   if (minTime !== null && startOf('month', minTime) !== startOf('month', maxTime as number)) return undefined;
 
-  const id = column('id');
-  const ids = id.values as BigInt64Array;
-  const [minId, maxId] = rangeIn('id', id);
+  const ids = valuesOf('id');
+  const [minId, maxId] = rangeOf(ids);
   const disorder = kind === 'deletes' ? undefined : disorderOf(ids);
   const facts = { kind, path, bytes, crc32, rows: length, minId, maxId, minTime, maxTime };
   return { found: { ...facts, width: names.length, disorder }, ids };

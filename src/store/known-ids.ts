@@ -3,8 +3,9 @@
 //
 // Input in no order of time makes files whose ranges all overlap, and comparing each with every other would take
 // quadratic time. The IDs of such a crowd of files go into one hash set instead, each file once.
-import { IdSet, wordsOf } from '../arrow/id-set.js';
+import { IdSet } from '../arrow/id-set.js';
 import { markShared, placeOf } from '../arrow/ids.js';
+import { wordsOf } from '../arrow/plain.js';
 import { filesCovering, rowsIn, type StoredFile } from './files.js';
 import type { Store } from './store.js';
 

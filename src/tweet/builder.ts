@@ -23,11 +23,7 @@ export class BatchBuilder<Draft extends object> {
   /** For each key of the last draft in turn: its column, if that is wanted. */
   private readonly slots: { name: string; column?: ColumnBuilder }[] = [];
 
-  constructor(
-    json: JsonScanner,
-    layout: Layout,
-    names = Object.keys(layout),
-  ) {
+  constructor(json: JsonScanner, layout: Layout, names = Object.keys(layout)) {
     const byLayout = kept.get(json) ?? new Map<Layout, Record<string, ColumnBuilder>>();
     const builders = byLayout.get(layout) ?? {};
     kept.set(json, byLayout.set(layout, builders));

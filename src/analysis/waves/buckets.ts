@@ -1,7 +1,8 @@
 // Rows of int64 columns, split by a hash of the first. Rows with the same key share a bucket, so a join or a
 // count needs only one bucket at a time, while the rest wait on a shelf.
 
-import { hashOf, wordsOf } from '../../arrow/id-set.js';
+import { hashOf } from '../../arrow/id-set.js';
+import { wordsOf } from '../../arrow/plain.js';
 import { withRoom } from '../../arrow/span.js';
 
 /** Where full pages wait: in memory or on disk. */

@@ -3,7 +3,7 @@
 // A's bucket, so only one bucket is in memory at a time.
 
 import { groupRows } from '../../arrow/groups.js';
-import { wordsOf } from '../../arrow/id-set.js';
+import { wordsOf } from '../../arrow/plain.js';
 import { Buckets } from './buckets.js';
 import { ABSENT, IdIndex, withoutRepeats } from './id-index.js';
 import { type Links, UNKNOWN_AUTHOR } from './links.js';

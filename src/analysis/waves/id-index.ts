@@ -1,6 +1,7 @@
 // A hash table from 64-bit IDs to 0, 1, 2… in order of first sight, so that joins can use plain arrays.
 // It works on a column at a time and on 32-bit words, so it makes no BigInt, and has no Map's limit on size.
-import { hashOf, wordsOf } from '../../arrow/id-set.js';
+import { hashOf } from '../../arrow/id-set.js';
+import { wordsOf } from '../../arrow/plain.js';
 
 /** A slot is the ID's two words, then its number plus one; zero marks it free. */
 const SLOT = 3;

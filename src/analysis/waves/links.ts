@@ -1,7 +1,7 @@
 // What stored tweets show of who passed on what. Twitter points every retweet at the original, so the links are
 // a retweet to its original and a quote to what it quotes; a retweet of a quote shows both.
-import { hashOf, wordsOf } from '../../arrow/id-set.js';
-import { isValid, type PlainBatch, textReader } from '../../arrow/plain.js';
+import { hashOf } from '../../arrow/id-set.js';
+import { isValid, type PlainBatch, textReader, wordsOf } from '../../arrow/plain.js';
 import { Buckets, type Partitioning } from './buckets.js';
 
 export const LINK_COLUMNS = [

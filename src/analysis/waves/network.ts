@@ -2,7 +2,8 @@
 // small enough for its hash tables to stay in the processor's cache.
 import type { RecordBatch } from 'apache-arrow';
 import { type Groups, groupRows } from '../../arrow/groups.js';
-import { hashOf, wordsOf } from '../../arrow/id-set.js';
+import { hashOf } from '../../arrow/id-set.js';
+import { wordsOf } from '../../arrow/plain.js';
 import { int64s } from '../../arrow/read.js';
 import { Buckets, type Partitioning } from './buckets.js';
 import { IdIndex, withoutRepeats } from './id-index.js';

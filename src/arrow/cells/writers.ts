@@ -2,6 +2,7 @@
 // written, go from buffer to buffer; making a BigInt, a Date or a string for each costs several times more.
 import type { Data, Timestamp } from 'apache-arrow';
 import { DAY } from '../../time.js';
+import { wordsOf } from '../plain.js';
 import { type PerRow, TYPE } from './kinds.js';
 import { MILLISECONDS, scalars, scalarText } from './scalars.js';
 import type { TextBuffer } from './text-buffer.js';
@@ -46,10 +47,6 @@ export function bareWriter(data: Data, out: TextBuffer): CellWriter {
 export function doublesOf(values: BigInt64Array): PerRow<number> {
   const words = wordsOf(values);
   return (row) => words[2 * row + 1] * WORD + (words[2 * row] >>> 0);
-}
-
-function wordsOf(values: BigInt64Array): Int32Array {
-  return new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
 }
 
 // With 2^32 split into millions and a rest, each product stays below 2^53 and so is exact.

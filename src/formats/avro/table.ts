@@ -3,7 +3,7 @@
 import type { RecordBatch } from 'apache-arrow';
 import type avro from 'avsc';
 import { fromPlain, schemaOf } from '../../arrow/batch.js';
-import { wordsOf } from '../../arrow/id-set.js';
+import { wordsOf } from '../../arrow/plain.js';
 import { OldnewsError } from '../../errors.js';
 import { plural } from '../../words.js';
 import { type AvroFile, attempt, readBlocks, storedBlocks } from './container.js';

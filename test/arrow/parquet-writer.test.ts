@@ -1,5 +1,4 @@
 import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { tableFromIPC } from 'apache-arrow';
 import fc from 'fast-check';
 import * as parquet from 'parquet-wasm';
@@ -79,7 +78,7 @@ test.each([
   const { file } = fileOf(kind, [plain(kind, cells)]);
   expectCells(file, kind, cells);
 
-  const path = join(scratch(), 'one.parquet');
+  const path = scratch().path('one.parquet');
   writeFileSync(path, file);
   const rows = await query(`SELECT to_json(one)::TEXT AS one FROM '${path}'`);
   const asJson = (cell) =>

@@ -82,6 +82,18 @@ describe.each([true, false])('with SIMD %s', (simd) => {
     });
   });
 
+  test('takes nothing else for digits, wherever it stands among them', () => {
+    const digits = fc.stringMatching(/^\d{0,12}$/);
+    const other = fc.constantFrom('', '/', ':', '?', ' ', '-', '.', 'e', 'p', 'é', '٣');
+    const property = fc.property(digits, other, digits, (before, between, after) => {
+      const text = before + between + after;
+      const number = /^\d{1,19}$/.test(text) && BigInt(text) < 2n ** 63n ? BigInt(text) : -1n;
+      see(`"${text}"`);
+      expect([json.digits(json.root), json.smallDigits(json.root)]).toEqual([number, Number(number)]);
+    });
+    fc.assert(property, { numRuns: 1000 });
+  });
+
   test('decodes entities once', () => {
     const text = fc.string({
       unit: fc.constantFrom('&', 'amp;', 'lt;', 'gt;', '&amp;', 'x', 'é', 'some more text'),

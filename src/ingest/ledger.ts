@@ -3,15 +3,15 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathOf, readHead, realPathOf } from '../input/paths.js';
 import type { Source } from '../input/sources.js';
+import type { Share } from '../read/bundle.js';
 import type { ParsedPiece } from '../read/pieces.js';
 import type { Catalog } from '../store/catalog.js';
 import { sql } from '../store/sql.js';
 
 /** What the catalog keeps of a piece. */
-export interface PieceEntry extends Omit<ParsedPiece, 'tweets' | 'deletes' | 'records' | 'members'> {
-  tweets: number;
-  duplicates: number;
-  deletes: number;
+export interface PieceEntry
+  extends Pick<ParsedPiece, 'type' | 'source' | 'name' | 'offset' | 'fingerprint' | 'damage'> {
+  counts: Share & { duplicates: number };
   minId: bigint | null;
   maxId: bigint | null;
 }
@@ -98,14 +98,13 @@ export class Ledger {
   }
 
   private recordPiece(input: Input, piece: PieceEntry): void {
+    const { tweets, duplicates, deletes, notices, blankLines, lineFeeds } = piece.counts;
     const pieceId = this.run(
-      `INSERT INTO pieces (input_id, member, fingerprint, tweets, duplicates, deletes, notices, blank_lines,
-                           line_feeds, min_id, max_id)
-       VALUES (?, ?, @fingerprint, @tweets, @duplicates, @deletes, @notices, @blankLines,
-               @lineFeeds, @minId, @maxId)`,
-      this.rowOf(input),
-      piece.name ?? '',
-      piece,
+      `INSERT INTO pieces (input_id, member, fingerprint, min_id, max_id,
+                           tweets, duplicates, deletes, notices, blank_lines, line_feeds)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+      [this.rowOf(input), piece.name ?? '', piece.fingerprint, piece.minId, piece.maxId],
+      [tweets, duplicates, deletes, notices, blankLines, lineFeeds],
     );
     input.sent?.push(pieceId);
     const insert = 'INSERT INTO damage (piece_id, member, line, cause, remedy) VALUES (?, ?, ?, ?, ?)';

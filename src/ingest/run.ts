@@ -58,11 +58,11 @@ export async function ingestSources(
   const heal = prepareHealing(catalog);
 
   const totals = { tweets: 0, duplicates: 0, deletes: 0, notices: 0, blankLines: 0, damaged: 0 };
-  const onCommit = (piece: PieceEntry) => {
-    totals.tweets += piece.tweets - piece.duplicates;
+  const onCommit = ({ counts, damage }: PieceEntry) => {
+    totals.tweets += counts.tweets - counts.duplicates;
     for (const name of ['duplicates', 'deletes', 'notices', 'blankLines'] as const)
-      totals[name] += piece[name];
-    totals.damaged += piece.damage.length;
+      totals[name] += counts[name];
+    totals.damaged += damage.length;
   };
   const workers = new Workers(options.jobs);
   const writer = new Writer(store, workers, ledger, { ...options, onCommit });

@@ -111,20 +111,18 @@ function entriesOf(items: Item[], parts: Part[]): LedgerEntry[] {
     for (let at = 0; at < rows.length; at++) kept[sources[at]][rows[at]] = 1;
   return items.flatMap((item): LedgerEntry[] => {
     if (item.type !== 'piece') return [item];
-    const { tweets, deletes, members, ...piece } = item;
+    const { source, damage, tweets } = item;
     const [ids, isKept] = [tweets.columns.id.values as BigInt64Array, kept.shift() as Uint8Array];
+    const whole = { ...item, tweets: tweets.length, deletes: item.deletes.length };
     let end = 0;
-    return (members ?? [{ tweets: tweets.length, deletes: deletes.length }]).map((share) => {
-      const [start, length] = [end, share.tweets];
-      end += length;
-      const [minId, maxId] = length > 0 ? rangeOf(ids.subarray(start, end)) : [null, null];
-      return {
-        ...piece,
-        ...share,
-        duplicates: length - countMarks(isKept.subarray(start, end)),
-        minId,
-        maxId,
-      };
+    return (item.members ?? [whole]).map((member) => {
+      const { name, offset, fingerprint, tweets, deletes, notices, blankLines, lineFeeds } = member;
+      const start = end;
+      end += tweets;
+      const duplicates = tweets - countMarks(isKept.subarray(start, end));
+      const [minId, maxId] = tweets > 0 ? rangeOf(ids.subarray(start, end)) : [null, null];
+      const counts = { tweets, duplicates, deletes, notices, blankLines, lineFeeds };
+      return { type: 'piece', source, name, offset, fingerprint, damage, counts, minId, maxId };
     });
   });
 }

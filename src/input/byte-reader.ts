@@ -66,10 +66,10 @@ export class ByteReader {
 
   /** Steps over bytes that have been peeked at. */
   consume(length: number): void {
-    for (const byte of this.buffered.subarray(Math.max(length - 4, 0), length)) {
-      this.lastWord = (this.lastWord >>> 8) + byte * 2 ** 24;
-    }
-    this.buffered = this.buffered.subarray(length);
+    const { buffered } = this;
+    for (let at = Math.max(length - 4, 0); at < Math.min(length, buffered.length); at++)
+      this.lastWord = (this.lastWord >>> 8) + buffered[at] * 2 ** 24;
+    this.buffered = buffered.subarray(length);
     this.position += length;
   }
 
@@ -101,6 +101,9 @@ export class ByteReader {
 
   /** The next `length` bytes, or those before a gap, as a reader. It may or may not move this one along. */
   part(length: number): ByteReader {
+    // Never the whole buffer, which its reader might take for its own.
+    if (this.region && length < this.buffered.length)
+      return new ByteReader(regionOf(this.buffered.subarray(0, length)));
     if (this.region) return new ByteReader(partOf(this.region, this.position, length));
     return new ByteReader(this.chunksUntil(this.position + length), length);
   }

@@ -60,6 +60,7 @@ function headerEnd(bytes: Uint8Array, start: number): number {
   return flags & FLAG.headerCrc ? at + 2 : at;
 }
 
+const unsound = new Gap('the gzip data is not wholly sound');
 let inflater: Inflater | undefined;
 
 /**
@@ -67,7 +68,6 @@ let inflater: Inflater | undefined;
  * checksum: a gap, which says only that the file needs the long way, voids all that came before it.
  */
 export function* gzipChunks(packed: Uint8Array): Generator<Chunk> {
-  const unsound = new Gap('the gzip data is not wholly sound');
   if (!hasSimd()) return yield unsound;
   inflater ??= new Inflater();
   inflater.load(packed);

@@ -40,8 +40,10 @@ const HIVE_NULL = '__HIVE_DEFAULT_PARTITION__';
  * Folders within `base`, the start of the path, are left out.
  */
 export function partitionOf({ input, name }: Named, base = ''): Record<string, string | null> {
+  const path = name ?? input.slice(base.length);
+  if (!path.includes('=')) return {};
   const values: [string, string | null][] = [];
-  for (const folder of (name ?? input.slice(base.length)).split(/[/\\]|: /).slice(0, -1)) {
+  for (const folder of path.split(/[/\\]|: /).slice(0, -1)) {
     const [, column, value] = /^([^=]+)=([^=]*)$/.exec(folder) ?? [];
     if (column) values.push([percentDecode(column), value === HIVE_NULL ? null : percentDecode(value)]);
   }

@@ -33,10 +33,10 @@ export function hasTarMagic(block: Buffer): boolean {
 export function isTarHeader(block: Buffer): boolean {
   if (block.length < BLOCK) return false;
   const stated = octal(block, CHECKSUM);
-  if (!(stated > 0) || !block.subarray(0, BLOCK).includes(0)) return false;
-  let sum = 0x20 * CHECKSUM.length;
-  for (let at = 0; at < BLOCK; at++)
-    if (at < CHECKSUM.at || at >= CHECKSUM.at + CHECKSUM.length) sum += block[at];
+  if (!(stated > 0) || block.lastIndexOf(0, BLOCK - 1) < 0) return false;
+  let sum = 0;
+  for (let at = 0; at < BLOCK; at++) sum += block[at];
+  for (let at = CHECKSUM.at; at < CHECKSUM.at + CHECKSUM.length; at++) sum += 0x20 - block[at];
   return sum === stated;
 }
 
@@ -69,7 +69,7 @@ export function plainHeader(block: Buffer): TarHeader | undefined {
 /**
  * Consumes an entry's headers, of which the first is whole. Undefined if the rest are not.
  *
- * Any but a plain entry gets a parser of its own. One parser for the archive could neither seek past an entry nor go on
+ * Each entry gets a parser of its own. One parser for the archive could neither seek past an entry nor go on
  * after a bad header.
  */
 export async function readHeader(bytes: ByteReader): Promise<TarHeader | undefined> {
@@ -88,9 +88,6 @@ export async function readHeader(bytes: ByteReader): Promise<TarHeader | undefin
   const last = blocks[blocks.length - 1];
   for (let isExtended = last[TYPE_AT] === SPARSE.type && last[SPARSE.headerGoesOn]; isExtended; )
     isExtended = (await bytes.read(BLOCK))[SPARSE.blockGoesOn];
-
-  const plain = blocks.length === 1 && plainHeader(last);
-  if (plain) return plain;
 
   const parser = (await import('tar-stream')).extract({ allowUnknownFormat: true } as object);
   const entry = once(parser as unknown as NodeJS.EventEmitter, 'entry');

@@ -2,7 +2,7 @@
 import { ByteReader } from './byte-reader.js';
 import type { Entry } from './entry.js';
 import { Gap } from './gap.js';
-import { BLOCK, findHeader, isTarHeader, padded, readHeader } from './tar-header.js';
+import { BLOCK, findHeader, isTarHeader, padded, plainHeader, readHeader } from './tar-header.js';
 
 const SEARCH_STEP = 256 << 10;
 const ZEROS = Buffer.alloc(BLOCK);
@@ -17,7 +17,7 @@ export async function* tarEntries(bytes: ByteReader): AsyncGenerator<Entry> {
     const offset = bytes.position;
     const block = await bytes.peek(BLOCK);
     // Zeros close an archive, but `cat` may have put another after it.
-    if (block.length > 0 && block.equals(ZEROS.subarray(0, block.length))) {
+    if (block[0] === 0 && block.equals(ZEROS.subarray(0, block.length))) {
       bytes.consume(block.length);
       closed = true;
       continue;
@@ -28,7 +28,10 @@ export async function* tarEntries(bytes: ByteReader): AsyncGenerator<Entry> {
       continue;
     }
 
-    const header = isTarHeader(block) ? await readHeader(bytes) : undefined;
+    const isHeader = isTarHeader(block);
+    const plain = isHeader ? plainHeader(block) : undefined;
+    if (plain) bytes.consume(BLOCK);
+    const header = isHeader ? (plain ?? (await readHeader(bytes))) : undefined;
     if (header) {
       const end = bytes.position + padded(header.size);
       closed = false;

@@ -9,7 +9,7 @@ import { type Chunk, Gap } from './gap.js';
 import { gzip } from './gzip.js';
 import { MAX_NESTING } from './limits.js';
 import { mayDescribeDump, promisesWrapping } from './names.js';
-import { ownCopy, owned } from './own-copy.js';
+import { ownCopy } from './own-copy.js';
 import { isDocument, sniff, sniffDamaged, type Wrapping } from './sniff.js';
 import type { Source } from './sources.js';
 import { tarEntries } from './tar.js';
@@ -39,6 +39,7 @@ export interface Member extends Place {
 
 /** A small compressed file, left whole so that one thread can both decompress and parse it. */
 export interface Packed extends Place {
+  /** It may be a part of a larger buffer. */
   packed: Uint8Array;
   codec: 'bzip2' | 'gzip';
   /** The long way, for when it turns out to be large, damaged or an archive. */
@@ -92,10 +93,10 @@ export async function* walk(layer: Layer, options: WalkOptions): AsyncGenerator<
   } else yield* peel(layer, wrapping, options);
 }
 
-/** In a buffer of its own. A pipe is not waited for, but an entry of unknown size is. */
+/** A pipe is not waited for, but an entry of unknown size is. */
 async function smallFile({ bytes, name }: Layer): Promise<Uint8Array | undefined> {
   if ((bytes.size ?? (name === undefined ? Infinity : 0)) > MAX_PACKED) return undefined;
-  if (bytes.region) return owned(await bytes.region.read(bytes.position, bytes.region.size - bytes.position));
+  if (bytes.region) return bytes.region.read(bytes.position, bytes.region.size - bytes.position);
   const whole = await bytes.peek(MAX_PACKED + 1);
   const isCut = bytes.hasGapAhead || whole.length < (bytes.size ?? 0);
   return whole.length <= MAX_PACKED && !isCut ? ownCopy([whole]) : undefined;
@@ -137,6 +138,7 @@ async function* decompressed(layer: Layer, options: WalkOptions): AsyncGenerator
 async function* walkEntries(entries: AsyncIterable<Entry>, archive: Layer, options: WalkOptions) {
   const isOutermost = archive.name === undefined;
   const { from = 0, until = Infinity } = options.share ?? {};
+  const whole = { ...options, share: undefined };
   for await (const entry of entries) {
     if (isOutermost && entry.offset >= until) return;
     if (isOutermost && entry.offset < from) continue;
@@ -147,8 +149,11 @@ async function* walkEntries(entries: AsyncIterable<Entry>, archive: Layer, optio
     }
     const name = isOutermost ? entry.name : `${archive.name}: ${entry.name}`;
     if (options.only?.(name) === false) continue;
-    const { input, trust, depth } = archive;
-    yield* walk({ trust, ...entry, input, name, offset, depth: depth + 1 }, { ...options, share: undefined });
+    const { bytes, resumed, trust = archive.trust } = entry;
+    yield* walk(
+      { input: archive.input, name, offset, bytes, resumed, trust, depth: archive.depth + 1 },
+      whole,
+    );
   }
 }
 

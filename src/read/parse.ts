@@ -36,6 +36,8 @@ export interface ParseTask extends CollectOptions, Edges {
   rawColumn?: number;
 }
 
+type Text = Edges & Pick<ParseTask, 'bytes' | 'codec' | 'bzip2' | 'isUnwrapped' | 'records'>;
+
 /** Text is scanned this much at a time, while it is still in the processor's cache. */
 const STEP = 256 << 10;
 
@@ -73,13 +75,10 @@ export function parseBundle({ members, ...task }: BundleTask): (Contents & { sha
     const collector = new Collector(scanner, task);
     const shares: Share[] = [];
     let [start, before] = [0, collector.counts];
-    for (const { end, ...member } of members) {
+    for (const { end, codec, isUnwrapped } of members) {
       scanner.discard();
-      const lineFeeds = readJson(
-        { ...task, ...member, bytes: task.bytes.subarray(start, end) },
-        scanner,
-        collector,
-      );
+      const member = { bytes: task.bytes.subarray(start, end), codec, isUnwrapped, bzip2: task.bzip2 };
+      const lineFeeds = readJson(member, scanner, collector);
       const now = collector.counts;
       const [tweets, deletes] = [now.tweets - before.tweets, now.deletes - before.deletes];
       const notices = now.notices - before.notices;
@@ -107,7 +106,7 @@ function parseJson(task: ParseTask, json: JsonScanner, collector: Collector): Co
 }
 
 /** Gives the number of line feeds, or undefined to decline a compressed file. */
-function readJson(task: ParseTask, json: JsonScanner, collector: Collector): number | undefined {
+function readJson(task: Text, json: JsonScanner, collector: Collector): number | undefined {
   const reader = new RecordReader(json, collector, task.isUnwrapped);
   collector.cursor = reader;
   let { afterGap } = task;
@@ -196,7 +195,7 @@ function cellDecoder(piece: Uint8Array): (cell: Span | null) => string | null {
   };
 }
 
-function textOf({ bytes, codec, bzip2 }: ParseTask): Iterable<Chunk> {
+function textOf({ bytes, codec, bzip2 }: Text): Iterable<Chunk> {
   if (codec === 'bzip2') return bzip2Chunks(bytes, bzip2);
   return codec === 'gzip' ? gzipChunks(bytes) : [bytes];
 }

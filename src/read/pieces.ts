@@ -5,6 +5,7 @@ import type { Damage } from '../errors.js';
 import { membersOf } from '../input/members.js';
 import { promisesJson } from '../input/names.js';
 import type { OpenSource } from '../input/open.js';
+import { owned } from '../input/own-copy.js';
 import type { Source } from '../input/sources.js';
 import { JsonGap } from '../input/text/cutter.js';
 import type { Place } from '../input/walk.js';
@@ -28,7 +29,7 @@ export interface ParsedPiece extends Place, Omit<Contents, 'problems'> {
   fingerprint: string;
   damage: Damage[];
   /** Set if it is a bundle of tiny members, which only a caller with `storedLinesOf` gets. Their rows are in this order. */
-  members?: (Share & Place & { fingerprint: string })[];
+  members?: (Share & Omit<Place, 'input'> & { fingerprint: string })[];
 }
 
 type End = { type: 'end'; source: Source };
@@ -97,7 +98,7 @@ class PieceReader {
         // A file can be read again, and a pipe cannot. Where it was stopped is no damage.
         if (signal?.aborted && !isPipe) return;
         const stopped = signal?.aborted && { gap: undefined, task: { ...work.task, beforeGap: true } };
-        yield { ...work, ...stopped, reached: before + (opened?.reached() ?? 0) };
+        yield Object.assign(work, stopped, { reached: before + (opened?.reached() ?? 0) });
       }
       before += source.size ?? opened?.reached() ?? 0;
       if (!signal?.aborted) yield { type: 'end', source, reached: before };
@@ -130,7 +131,8 @@ class PieceReader {
       const fingerprint = storedLinesOf ? fingerprintOf(item) : '';
       const storedLines = storedLinesOf?.(item.member.source, fingerprint);
       if (storedLines !== undefined) return { item, fingerprint, storedLines };
-      const task = { ...item.task, columns, records, where, bzip2 };
+      const { bytes, codec } = item.task;
+      const task = { ...item.task, bytes: codec ? owned(bytes) : bytes, columns, records, where, bzip2 };
       const transfer = [task.bytes.buffer as ArrayBuffer];
       return { item, fingerprint, contents: await workers.run<typeof parse>('parse', task, { transfer }) };
     };
@@ -179,11 +181,11 @@ class PieceReader {
     { shares, ...contents }: NonNullable<ReturnType<typeof parseBundle>>,
   ): Reached<{ reading?: Reading }> {
     const members = works.map((work, at) => {
-      const { input, name, offset } = Object.assign(work.member, {
-        isOurs: true,
-        lineFeeds: shares[at].lineFeeds,
-      });
-      return { ...shares[at], input, name, offset, fingerprint: fingerprintOf(work) };
+      const { member } = work;
+      member.isOurs = true;
+      member.lineFeeds = shares[at].lineFeeds;
+      const { name, offset } = member;
+      return Object.assign(shares[at], { name, offset, fingerprint: fingerprintOf(work) });
     });
     const last = works[works.length - 1];
     this.moveTo(last.member);
@@ -253,8 +255,10 @@ function stored(member: MemberState, lineFeeds = 0): Reading {
   return { type: 'stored', source: member.source };
 }
 
-function fingerprintOf({ member, index, task, gap }: Work): string {
-  return `${crc32(task.bytes).toString(16)} ${task.bytes.length} ${index} ${crc32(`${member.offset} ${member.name} ${gap?.cause}`)}`;
+function fingerprintOf(work: Work): string {
+  const { member, index, task, gap } = work;
+  work.fingerprint ??= `${crc32(task.bytes).toString(16)} ${task.bytes.length} ${index} ${crc32(`${member.offset} ${member.name} ${gap?.cause}`)}`;
+  return work.fingerprint;
 }
 
 const SKIPPED = 'It was skipped and the rest kept. Mend it or fetch the file again, and rerun.';

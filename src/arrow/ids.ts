@@ -48,9 +48,13 @@ export function countMarks(marks: Uint8Array): number {
 /** The first row of each ID, in order of ID. The engine's own sort takes ten times as long over BigInts. */
 export function firstsInOrder(ids: BigInt64Array): Uint32Array {
   const words = wordsOf(ids);
-  const rows = new Uint32Array(ids.length).map((_, row) => row);
+  const rows = new Uint32Array(ids.length);
+  for (let row = 0; row < rows.length; row++) rows[row] = row;
   sortRows(words, rows, new Uint32Array(ids.length >> 1), 0, ids.length);
-  return rows.filter((row, at) => at === 0 || isBelow(words, rows[at - 1], row));
+  let kept = 0;
+  for (let at = 0; at < rows.length; at++)
+    if (kept === 0 || isBelow(words, rows[kept - 1], rows[at])) rows[kept++] = rows[at];
+  return rows.subarray(0, kept);
 }
 
 /** A stable merge sort, which is quick on a stream that is nearly in order already. */

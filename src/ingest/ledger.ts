@@ -24,6 +24,8 @@ export interface Input {
   stamp: string;
   /** Its row, which it gets with its first piece: a file that holds no tweets leaves no trace. */
   id?: number;
+  /** No earlier run has read any of it. */
+  isNew?: boolean;
   /** For a pipe, the rows of the pieces that it has sent in this run. */
   sent?: number[];
 }
@@ -61,11 +63,11 @@ export class Ledger {
   }
 
   /** For a piece that is already stored, how many line feeds it holds. */
-  readonly storedLinesOf = (source: Source, fingerprint: string): number | undefined => {
-    const { id, sent } = this.inputs.get(source) as Input;
-    if (id === undefined) return undefined;
+  readonly storedLinesOf = (source: Source, fingerprint: () => string): number | undefined => {
+    const { id, sent, isNew } = this.inputs.get(source) as Input;
+    if (isNew) return undefined;
     const text = 'SELECT id, line_feeds FROM pieces WHERE input_id = ? AND fingerprint = ?';
-    const piece = sql<{ id: number; line_feeds: number }>(this.catalog, text).get(id, fingerprint);
+    const piece = sql<{ id: number; line_feeds: number }>(this.catalog, text).get(id, fingerprint());
     if (piece) sent?.push(piece.id);
     return piece?.line_feeds;
   };
@@ -91,6 +93,7 @@ export class Ledger {
       'SELECT id, stamp, resume_at, complete FROM inputs WHERE path = ? AND share = ?',
     ).get(input.path, input.share);
     input.id = known?.id;
+    input.isNew = !known;
     if (!known || input.stamp === '') return 0;
     if (known.stamp === input.stamp && !again) return known.complete ? undefined : known.resume_at;
     restamp(this.catalog, known.id, input.stamp);

@@ -38,6 +38,7 @@ export interface Contents {
   tally: Tally;
   records?: Records;
   matches?: Parcel['matches'];
+  checksum?: string;
 }
 
 export interface CollectOptions {

@@ -21,6 +21,7 @@ import { Mapping } from '../tweet/table/mapping.js';
 import { RowReader } from '../tweet/table/row.js';
 import type { BundleTask, Share } from './bundle.js';
 import { type CollectOptions, Collector, type Contents } from './collector.js';
+import { checksumOf } from './fingerprint.js';
 
 export interface ParseTask extends CollectOptions, Edges {
   bytes: Uint8Array;
@@ -34,6 +35,8 @@ export interface ParseTask extends CollectOptions, Edges {
   csv?: CsvLayout;
   /** The column of the CSV that holds each tweet whole, as JSON. */
   rawColumn?: number;
+  /** Whether to give the checksum of the bytes, and so spare the main thread a pass over them. */
+  needsChecksum?: boolean;
 }
 
 type Text = Edges & Pick<ParseTask, 'bytes' | 'codec' | 'bzip2' | 'isUnwrapped' | 'records'>;
@@ -47,10 +50,11 @@ let scanner: JsonScanner | undefined;
 export async function parse(task: ParseTask): Promise<Contents | Uint8Array> {
   const { where, codec } = task;
   const matching = where && (await import('./matching.js'));
+  const checksum = task.needsChecksum ? checksumOf(task.bytes) : undefined;
   const contents = parsePiece(task);
-  return matching && !(contents instanceof Uint8Array)
-    ? matching.withMatches(contents, where, codec !== undefined)
-    : contents;
+  if (contents instanceof Uint8Array) return contents;
+  contents.checksum = checksum;
+  return matching ? matching.withMatches(contents, where, codec !== undefined) : contents;
 }
 
 function parsePiece(task: ParseTask): Contents | Uint8Array {

@@ -1,6 +1,5 @@
 // Reading sources to parsed pieces. The main thread walks archives and cuts their members into pieces, worker threads
 // decompress and parse those, and the results come back in input order.
-import { crc32 } from 'node:zlib';
 import type { Damage } from '../errors.js';
 import { membersOf } from '../input/members.js';
 import { promisesJson } from '../input/names.js';
@@ -17,6 +16,7 @@ import { type Bundle, bundled, type Share, taskOf } from './bundle.js';
 import type { Contents } from './collector.js';
 import { Companions } from './companions.js';
 import { FindingsLog } from './findings.js';
+import { fingerprintOf } from './fingerprint.js';
 import type { ReadOptions } from './parcel.js';
 import type { parse, parseBundle } from './parse.js';
 import { otherNetwork, unread } from './tables.js';
@@ -40,7 +40,7 @@ export interface PieceOptions extends ReadOptions {
   workers: Workers;
   log?: FindingsLog;
   /** For a piece that need not be parsed: how many line feeds it holds. */
-  storedLinesOf?: (source: Source, fingerprint: string) => number | undefined;
+  storedLinesOf?: (source: Source, fingerprint: () => string) => number | undefined;
 }
 
 /** With how many bytes of input had been read by then. */
@@ -111,7 +111,7 @@ class PieceReader {
     if (!storedLinesOf) return items;
     const mayJoin = (work: Reached<Work>) =>
       work.member.source.size !== undefined &&
-      storedLinesOf(work.member.source, fingerprintOf(work)) === undefined;
+      storedLinesOf(work.member.source, () => fingerprintOf(work)) === undefined;
     return bundled<Reached<Work>, Reached<End>>(items, mayJoin);
   }
 
@@ -121,27 +121,19 @@ class PieceReader {
       if (item.type === 'bundle') {
         const task = { ...taskOf(item), columns, bzip2 };
         const transfer = [task.bytes.buffer as ArrayBuffer];
-        return {
-          item,
-          fingerprint: '',
-          joint: await workers.run<typeof parseBundle>('parseBundle', task, { transfer }),
-        };
+        return { item, joint: await workers.run<typeof parseBundle>('parseBundle', task, { transfer }) };
       }
-      if (item.type === 'end') return { item, fingerprint: '' };
-      const fingerprint = storedLinesOf ? fingerprintOf(item) : '';
-      const storedLines = storedLinesOf?.(item.member.source, fingerprint);
-      if (storedLines !== undefined) return { item, fingerprint, storedLines };
-      const { bytes, codec } = item.task;
-      const task = { ...item.task, bytes: codec ? owned(bytes) : bytes, columns, records, where, bzip2 };
-      const transfer = [task.bytes.buffer as ArrayBuffer];
-      return { item, fingerprint, contents: await workers.run<typeof parse>('parse', task, { transfer }) };
+      if (item.type === 'end') return { item };
+      const storedLines = storedLinesOf?.(item.member.source, () => fingerprintOf(item));
+      if (storedLines !== undefined) return { item, storedLines };
+      const bytes = item.task.codec ? owned(item.task.bytes) : item.task.bytes;
+      const needsChecksum = storedLinesOf && !item.checksum;
+      const task = { ...item.task, bytes, needsChecksum, columns, records, where, bzip2 };
+      const transfer = [bytes.buffer as ArrayBuffer];
+      return { item, contents: await workers.run<typeof parse>('parse', task, { transfer }) };
     };
 
-    for await (const { item, fingerprint, storedLines, contents, joint } of inOrder(
-      items,
-      workers.window,
-      start,
-    )) {
+    for await (const { item, storedLines, contents, joint } of inOrder(items, workers.window, start)) {
       if (item.type === 'bundle') {
         if (joint) yield this.pieceOfBundle(item, joint);
         else yield* this.run(oneByOne(item));
@@ -151,11 +143,11 @@ class PieceReader {
       this.moveTo(item.type === 'end' ? undefined : item.member);
       if (item.type === 'end') yield { reading: { type: 'end', source: item.source }, reached };
       else if (contents instanceof Uint8Array) yield* this.run(this.unpacked(item, contents));
-      else
-        yield {
-          reading: contents ? this.pieceOf(item, fingerprint, contents) : stored(item.member, storedLines),
-          reached,
-        };
+      else if (!contents) yield { reading: stored(item.member, storedLines), reached };
+      else {
+        item.checksum ??= contents.checksum;
+        yield { reading: this.pieceOf(item, storedLinesOf ? fingerprintOf(item) : '', contents), reached };
+      }
     }
   }
 
@@ -215,7 +207,7 @@ class PieceReader {
       current.copies.tellApart(tweets.columns.id.values as BigInt64Array);
       // Later copies can be numbered only after these, so such a piece is parsed even when it is stored already.
       fingerprint &&= `${print} made`;
-      const storedLines = this.options.storedLinesOf?.(source, fingerprint);
+      const storedLines = this.options.storedLinesOf?.(source, () => fingerprint);
       if (storedLines !== undefined) return stored(member, storedLines);
     }
 
@@ -253,12 +245,6 @@ function stored(member: MemberState, lineFeeds = 0): Reading {
   member.isOurs = true;
   member.lineFeeds += lineFeeds;
   return { type: 'stored', source: member.source };
-}
-
-function fingerprintOf(work: Work): string {
-  const { member, index, task, gap } = work;
-  work.fingerprint ??= `${crc32(task.bytes).toString(16)} ${task.bytes.length} ${index} ${crc32(`${member.offset} ${member.name} ${gap?.cause}`)}`;
-  return work.fingerprint;
 }
 
 const SKIPPED = 'It was skipped and the rest kept. Mend it or fetch the file again, and rerun.';

@@ -30,8 +30,8 @@ export interface Work {
   gap?: Gap;
   /** The long way round, if the task declines. */
   unpack?: Packed['unpack'];
-  /** Set once it has been worked out. */
-  fingerprint?: string;
+  /** Of the task's bytes, once some thread has worked it out. */
+  checksum?: string;
 }
 
 export interface WorkOptions extends Pick<ReadOptions, 'latency' | 'signal'> {

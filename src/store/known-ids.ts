@@ -21,7 +21,9 @@ const MOST_CROWDED = 16_000_000;
 export class KnownIds {
   /** Sorted IDs of the parts that are on their way into the store. */
   private readonly coming = new Set<BigInt64Array>();
-  /** By file, the least recently used first. */
+  /** Those of the last few files written, which are all that input in order of time asks for. */
+  private readonly latest = new Map<string, BigInt64Array>();
+  /** Those that were read back, by file, the least recently used first. */
   private readonly cache = new Map<string, BigInt64Array>();
   private cached = 0;
   private crowd = { ids: new IdSet(), paths: new Set<string>() };
@@ -61,6 +63,20 @@ export class KnownIds {
   /** Call once the file is part of the store, to save reading its IDs back. */
   settle(ids: BigInt64Array, path: string): void {
     this.coming.delete(ids);
+    this.latest.set(path, ids);
+    if (this.latest.size > MOST_WALKED) this.latest.delete(this.latest.keys().next().value as string);
+  }
+
+  async idsOf(file: StoredFile): Promise<BigInt64Array> {
+    const { path } = file;
+    const held = this.latest.get(path) ?? this.cache.get(path);
+    // Most runs never read a file back, and so need not load the reader on this thread.
+    const ids = held ?? (await (await import('./scan.js')).readIds(this.store, file));
+    if (!this.latest.has(path)) this.remember(path, ids);
+    return ids;
+  }
+
+  private remember(path: string, ids: BigInt64Array): void {
     if (!this.cache.delete(path)) this.cached += ids.length;
     this.cache.set(path, ids);
     for (const [oldest, { length }] of this.cache) {
@@ -68,13 +84,6 @@ export class KnownIds {
       this.cache.delete(oldest);
       this.cached -= length;
     }
-  }
-
-  async idsOf(file: StoredFile): Promise<BigInt64Array> {
-    // Most runs never read a file back, and so need not load the reader on this thread.
-    const ids = this.cache.get(file.path) ?? (await (await import('./scan.js')).readIds(this.store, file));
-    this.settle(ids, file.path);
-    return ids;
   }
 
   private async crowdOf(files: StoredFile[]): Promise<IdSet> {

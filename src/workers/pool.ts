@@ -18,6 +18,9 @@ export type Reply = { output: unknown } | { error: Partial<NodeJS.ErrnoException
 /** A second task waits inside each thread, which so never idles while the main thread is busy. */
 const DEPTH = 2;
 
+/** Left alone, the space for new objects grows to 48 MB in every thread of a long run, which is no quicker for it. */
+const HEAP = { maxYoungGenerationSizeMb: 12 };
+
 const ERRORS: Record<string, new () => Error> = { OldnewsError, UsageError };
 
 interface Job {
@@ -96,7 +99,7 @@ export class Workers {
   private start(): Thread {
     if (this.threads.length === 0) keepFreedMemory();
     // The parent's flags, such as --input-type, may not suit a thread.
-    const worker = new Worker(packageFile('dist/bundle/thread.cjs'), { execArgv: [] });
+    const worker = new Worker(packageFile('dist/bundle/thread.cjs'), { execArgv: [], resourceLimits: HEAP });
     const thread: Thread = { worker, jobs: [] };
     const died = (why: string) =>
       this.fail(new OldnewsError(`a worker thread died (${why}). Run the command again, with fewer --jobs.`));

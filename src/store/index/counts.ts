@@ -3,7 +3,7 @@ import { copyOf, type Span, spanOf, withRoom } from '../../arrow/span.js';
 import { TermTable } from '../../arrow/term-table.js';
 import { endOf, HOUR, LONGEST, type Period, periodsOf, startOf } from '../../time.js';
 import { withOldCodes } from '../../tweet/language.js';
-import { type CellVisitor, forEachCell } from './entries.js';
+import { forEachStripe } from './entries.js';
 import { type Claim, claimedFiles } from './folder.js';
 import { type Segment, STRIPE } from './segment.js';
 
@@ -23,8 +23,8 @@ export interface Leader {
 /** A segment as one selection sees it. */
 interface View {
   segment: Segment;
-  /** Gives a visitor of cells that passes on those of the selection, each with the start of its hour. */
-  within(visit: (hour: number, count: number) => void): CellVisitor;
+  /** Gives a reader of a term's cells that passes on the counts of the selection, each with the start of its hour. */
+  within(visit: (hour: number, count: number) => void): (cells: Span) => void;
 }
 
 /** A sweep gets through about this many terms in the time of one look-up. */
@@ -66,8 +66,8 @@ export class Counts {
   sweep(selection: Selection, visit: (term: Span, hour: number, count: number) => void): void {
     for (const { segment, within } of this.viewsOf(selection)) {
       const entry = segment.entries();
-      const visitCell = within((hour, count) => visit(entry.term, hour, count));
-      while (entry.next()) forEachCell(entry.payload, visitCell);
+      const read = within((hour, count) => visit(entry.term, hour, count));
+      while (entry.next()) read(entry.payload);
     }
   }
 
@@ -75,11 +75,11 @@ export class Counts {
   sweepTotals(selection: Selection, visit: (term: Span, count: number) => void): void {
     for (const { segment, within } of this.viewsOf(selection)) {
       let total = 0;
-      const visitCell = within((_hour, count) => {
+      const read = within((_hour, count) => {
         total += count;
       });
       for (const entry = segment.entries(); entry.next(); total = 0) {
-        forEachCell(entry.payload, visitCell);
+        read(entry.payload);
         if (total > 0) visit(entry.term, total);
       }
     }
@@ -163,7 +163,7 @@ export class Counts {
   private forEachCount(term: Span, selection: Selection, visit: (hour: number, count: number) => void): void {
     for (const { segment, within } of this.viewsOf(selection)) {
       const cells = segment.find(term);
-      if (cells) forEachCell(cells, within(visit));
+      if (cells) within(visit)(cells);
     }
   }
 
@@ -185,11 +185,12 @@ function viewOf({ segment, files }: Claim, { since, until, lang }: Selection): V
     segment,
     within(visit) {
       const { stripes } = segment;
-      return (stripe, language, count) => {
+      const visitStripe = (stripe: number, count: number) => {
         const hour = stripes[STRIPE.size * stripe + STRIPE.hour] * HOUR;
-        if (!isWanted[language] || hour < since || hour >= until) return;
+        if (hour < since || hour >= until) return;
         if (files[stripes[STRIPE.size * stripe + STRIPE.file]]) visit(hour, count);
       };
+      return (cells) => forEachStripe(cells, isWanted, visitStripe);
     },
   };
 }

@@ -10,6 +10,7 @@ const LONGEST_VARINT = 8;
 /** Takes a number off the front of the span. It uses arithmetic and not shifts, since a size can pass 32 bits. */
 export function readVarint(span: Span): number {
   let byte = span.bytes[span.start++];
+  if (byte < MORE) return byte;
   let value = byte & ~MORE;
   for (let scale = MORE; byte >= MORE; scale *= MORE) {
     byte = span.bytes[span.start++];
@@ -126,4 +127,24 @@ export function forEachCell(payload: Span, visit: CellVisitor): void {
     const flagged = readVarint(payload);
     visit(stripe, flagged >> 1, flagged & 1 ? readVarint(payload) : 1);
   }
+}
+
+/** The same for each stripe's sum over the wanted languages, unless it is 0. A common term has dozens of cells a stripe. */
+export function forEachStripe(
+  payload: Span,
+  isWanted: readonly boolean[],
+  visit: (stripe: number, count: number) => void,
+): void {
+  let stripe = 0;
+  let sum = 0;
+  while (payload.start < payload.end) {
+    const step = readVarint(payload);
+    if (step > 0 && sum > 0) visit(stripe, sum);
+    if (step > 0) sum = 0;
+    stripe += step;
+    const flagged = readVarint(payload);
+    const count = flagged & 1 ? readVarint(payload) : 1;
+    if (isWanted[flagged >> 1]) sum += count;
+  }
+  if (sum > 0) visit(stripe, sum);
 }

@@ -19,6 +19,19 @@ export function allRows(batches: PlainBatch[]): Picks {
   return picks;
 }
 
+/** The same rows, from only the batches that have any of them. */
+export function withoutUnpicked(offered: PlainBatch[], { sources, rows }: Picks) {
+  const batches: PlainBatch[] = [];
+  const places = new Int32Array(offered.length).fill(-1);
+  const picks = { sources: new Uint32Array(sources.length), rows };
+  for (let at = 0; at < sources.length; at++) {
+    const source = sources[at];
+    if (places[source] < 0) places[source] = batches.push(offered[source]) - 1;
+    picks.sources[at] = places[source];
+  }
+  return { batches, picks };
+}
+
 export function gather(batches: PlainBatch[], picks: Picks): PlainBatch {
   const columns: PlainBatch['columns'] = {};
   for (const name of Object.keys(batches[0].columns)) {

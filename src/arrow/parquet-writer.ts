@@ -3,7 +3,7 @@
 import { ColumnEncoder, type ColumnSource } from '../kernel/columns.js';
 import type { Page } from '../kernel/pages.js';
 import { compressFrame } from '../kernel/zstd-compressor.js';
-import type { Picks } from './gather.js';
+import { type Picks, withoutUnpicked } from './gather.js';
 import {
   CHUNK,
   CODEC,
@@ -56,7 +56,8 @@ interface Chunk {
 let body = Buffer.alloc(0);
 
 /** There must be at least one pick. No list may have a null among its items. */
-export function writeParquet(layout: Layout, batches: PlainBatch[], picks: Picks): ParquetFile {
+export function writeParquet(layout: Layout, offered: PlainBatch[], chosen: Picks): ParquetFile {
+  const { batches, picks } = withoutUnpicked(offered, chosen);
   const ranges: ParquetFile['ranges'] = {};
   let length = put(0, MAGIC);
   const columns = Object.entries(layout).map(([name, kind]) => {

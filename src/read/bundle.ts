@@ -4,8 +4,8 @@
 import type { ParseTask } from './parse.js';
 import type { Work } from './work.js';
 
-/** A handful of real tweets. */
-const TINY = { plain: 32 << 10, compressed: 4 << 10 };
+/** A few dozen real tweets. */
+const TINY = { plain: 128 << 10, compressed: 32 << 10 };
 const MOST_BYTES = 512 << 10;
 const MOST_MEMBERS = 256;
 

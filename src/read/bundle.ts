@@ -4,8 +4,8 @@
 import type { ParseTask } from './parse.js';
 import type { Work } from './work.js';
 
-/** A few dozen real tweets. */
-const TINY = { plain: 128 << 10, compressed: 32 << 10 };
+/** About twenty real tweets. */
+const TINY = { plain: 128 << 10, compressed: 16 << 10 };
 const MOST_BYTES = 512 << 10;
 const MOST_MEMBERS = 256;
 

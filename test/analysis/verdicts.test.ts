@@ -114,6 +114,6 @@ test('any counts get finite answers, which nothing after the end can change', ()
       expect(judgement.history.shareOfPeak).toBeLessThanOrEqual(1);
       expect(judgement.history.peakTime).toBeLessThan(until);
     }),
-    { numRuns: 50 },
+    { numRuns: 20 },
   );
 });

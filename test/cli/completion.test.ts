@@ -9,7 +9,7 @@ const { dir, ok, write } = scratch();
 write('archive.tar', '');
 write('my-store/catalog.sqlite', '');
 write('my-notes.txt', '');
-const options = { cwd: dir, env: { PATH: process.env.PATH, HOME: dir, TERM: 'vt100' } };
+const options = { cwd: dir, env: { PATH: process.env.PATH, HOME: dir, HISTFILE: '', TERM: 'vt100' } };
 
 /** What is typed after `oldnews`, and what the last word becomes. */
 const CASES = [

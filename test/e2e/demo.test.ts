@@ -1,4 +1,5 @@
-// The README's demo, from nothing to a report, at its real size.
+// The README's demo and the guide, from nothing to a report, at their real size.
+import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { openPage } from '../support/browser.js';
 import { blocksOf, workplace } from '../support/docs.js';
@@ -31,6 +32,21 @@ test('trend finds those of words and phrases too, and the season of a yearly one
     [terms[3], 'steady', 'yearly'],
   ]);
   expect(wholes[3].next_peak).toMatch(/^2023-10/);
+});
+
+test('the guide leads from those archives to a data set, a chart, a network and a verdict', () => {
+  const script = blocksOf('docs/guide.md').map(({ code }) => code);
+  const [first, ...rest] = script.join('').split('\n');
+  expect(blocksOf('README.md').some(({ code }) => code.startsWith(`${first}\n`))).toBe(true);
+  const printed = runBlock({ code: rest.join('\n') });
+  expect(printed).toMatch(/heat pump.*,all,.*rising/);
+  expect(printed).toMatch(/fidget spinner.*,all,.*old-news/);
+
+  const textOf = (name) => readFileSync(path(name), 'utf8');
+  expect(textOf('heat-pump-ids.txt')).toMatch(/^(\d+\n){100,}$/);
+  expect(textOf('monthly.csv').trim().split('\n')).toHaveLength(1 + 60);
+  expect(textOf('heat-pumps.gexf')).toContain('<edge ');
+  expect(textOf('heat-pumps.html')).toContain('Heat pumps');
 });
 
 test.runIf(havePrograms('chromium'))('report draws those stories', async () => {

@@ -22,8 +22,9 @@ describe.runIf(havePrograms('bash'))('examples', () => {
   });
 
   const runnable = (page) => blocksOf(page).filter(({ language }) => ['sh', 'js'].includes(language));
-  // demo.test.ts runs the README's own.
-  test.each(pages.slice(1).filter((page) => runnable(page).length > 0))('%s', (page) => {
+  // demo.test.ts runs those that need five years of tweets.
+  const others = pages.filter((page) => !['README.md', 'docs/guide.md'].includes(page));
+  test.each(others.filter((page) => runnable(page).length > 0))('%s', (page) => {
     const { path, runBlock } = workplace();
     cpSync(shared.path('oldnews-store'), path('oldnews-store'), { recursive: true });
     runnable(page).forEach(runBlock);

@@ -1,14 +1,22 @@
 // Opens local pages in the system's Chromium, and notes whatever they complain of or ask for.
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
-import { afterAll } from 'vitest';
+import { afterThisFile } from './cleanup.js';
 import { findProgram } from './needs.js';
 
 let launched = null;
-afterAll(async () => (await launched)?.close());
+
+async function launch() {
+  afterThisFile(async () => {
+    const browser = launched;
+    launched = null;
+    await (await browser).close();
+  });
+  return chromium.launch({ executablePath: findProgram('chromium') });
+}
 
 export async function openPage(path, { width = 1280, ...options } = {}) {
-  launched ??= chromium.launch({ executablePath: findProgram('chromium') });
+  launched ??= launch();
   const page = await (await launched).newPage({
     viewport: { width, height: 900 },
     offline: true,

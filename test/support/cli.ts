@@ -6,21 +6,16 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
-import { afterAll } from 'vitest';
+import { afterThisFile } from './cleanup.js';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 export const bin = join(root, 'bin', 'oldnews.js');
 export const fixture = (...parts) => join(root, 'fixtures', ...parts);
 
-const folders = [];
-afterAll(() => {
-  for (const folder of folders) rmSync(folder, { recursive: true, force: true });
-});
-
 /** A new empty folder, removed when the test file ends, and ways to run the command in it. */
 export function scratch() {
   const dir = mkdtempSync(join(tmpdir(), 'oldnews-test-'));
-  folders.push(dir);
+  afterThisFile(() => rmSync(dir, { recursive: true, force: true }));
   const settings = (options) => ({
     cwd: dir,
     ...options,

@@ -1,7 +1,6 @@
 // The same posts as each source of tweets would have written them, and the rows that they should become.
 import { Readable } from 'node:stream';
 import { EJSON, Long, ObjectId } from 'bson';
-import { afterAll } from 'vitest';
 import { fromPlain } from '../../dist/arrow/batch.js';
 import { listSources } from '../../dist/input/sources.js';
 import { FindingsLog } from '../../dist/read/findings.js';
@@ -10,9 +9,8 @@ import { deleteSchema, tweetSchema } from '../../dist/tweet/schema.js';
 import { tableSettingsOf } from '../../dist/tweet/table/options.js';
 import { Workers } from '../../dist/workers/pool.js';
 
-// `readTweets` would start a thread for each of hundreds of small inputs.
+// `readTweets` would start a thread for each of hundreds of small inputs. An idle one ends with the process.
 const workers = new Workers(1);
-afterAll(() => workers.close());
 
 const cellOf = (value) => (typeof value === 'bigint' ? String(value) : (value?.toJSON?.() ?? value));
 

@@ -1,4 +1,11 @@
 import fc from 'fast-check';
+import { afterAll, vi } from 'vitest';
+import { cleanUp } from './cleanup.js';
+
+afterAll(() => {
+  vi.restoreAllMocks();
+  return cleanUp();
+});
 
 // Every run tries the same cases. OLDNEWS_SEED tries others.
 fc.configureGlobal({ seed: Number(process.env.OLDNEWS_SEED ?? 2011) });

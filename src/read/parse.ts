@@ -46,6 +46,12 @@ const STEP = 256 << 10;
 
 let scanner: JsonScanner | undefined;
 
+/**
+ * It outlives its piece on purpose. Were the garbage collected while no reader lived, the engine would forget the shapes
+ * of its objects, and compile all the code that knew them again.
+ */
+let reader: RecordReader;
+
 /** A compressed file is given back if it turns out to be anything but a modest, sound run of records. */
 export async function parse(task: ParseTask): Promise<Contents | Uint8Array> {
   const { where, codec } = task;
@@ -111,7 +117,7 @@ function parseJson(task: ParseTask, json: JsonScanner, collector: Collector): Co
 
 /** Gives the number of line feeds, or undefined to decline a compressed file. */
 function readJson(task: Text, json: JsonScanner, collector: Collector): number | undefined {
-  const reader = new RecordReader(json, collector, task.isUnwrapped);
+  reader = new RecordReader(json, collector, task.isUnwrapped);
   collector.cursor = reader;
   let { afterGap } = task;
   let total = 0;
@@ -147,7 +153,7 @@ function parseCsv(task: ParseTask, csv: CsvLayout, json: JsonScanner, collector:
   const width = csv.names.length;
   const constants = Object.values(partition);
   const mapping = new Mapping([...csv.names, ...Object.keys(partition)], habits.map);
-  const reader = new RowReader(mapping, habits, collector.tally);
+  const rowReader = new RowReader(mapping, habits, collector.tally);
   // The 2013 personal archive gives each of a tweet's links a cell, past the last column.
   const isRagged = csv.names.at(-1) === 'expanded_urls';
   const least = 1 + (rawColumn ?? Math.min(mapping.textColumn ?? 0, width - 1));
@@ -169,8 +175,8 @@ function parseCsv(task: ParseTask, csv: CsvLayout, json: JsonScanner, collector:
       json.append(cell);
       if (json.scan(0) !== cell.length) throw new BadRecord(`"${csv.names[rawColumn]}" is not valid JSON`);
       collector.readJson();
-    } else if (mapping.holdsDeletes) collector.delete(reader.delete(row));
-    else collector.tweet(reader.tweet(row));
+    } else if (mapping.holdsDeletes) collector.delete(rowReader.delete(row));
+    else collector.tweet(rowReader.tweet(row));
   };
   collectRows(rows, collector, read);
   collector.tally.repairedTexts += rows.legacyCells;

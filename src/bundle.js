@@ -6,7 +6,9 @@ import { relative } from 'node:path';
 import { build } from 'rolldown';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-const LEFT_OUT = Object.keys(dependencies).filter((name) => !['apache-arrow', 'shlex'].includes(name));
+const LEFT_OUT = Object.keys(dependencies).filter(
+  (name) => !['apache-arrow', 'flatbuffers', 'shlex'].includes(name),
+);
 const FOLDER = 'dist/bundle';
 
 const { output } = await build({

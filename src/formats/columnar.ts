@@ -10,6 +10,7 @@ import {
   type Schema,
 } from 'apache-arrow';
 import { select } from '../arrow/batch.js';
+import { boundLists } from '../arrow/bound-lists.js';
 import { type JsonFlavour, objectWriter, plainJson } from '../arrow/cells/json.js';
 import { kindOf, TYPE } from '../arrow/cells/kinds.js';
 import { scalars, scalarText } from '../arrow/cells/scalars.js';
@@ -70,6 +71,7 @@ export function openArrowStream(bytes: ByteReader): AsyncGenerator<Table | Gap> 
 }
 
 async function* openArrow(readerOf: () => Promise<RecordBatchReader>): AsyncGenerator<Table | Gap> {
+  boundLists();
   // The registry is shared with a program that uses Arrow itself, and may have a decoder of its own.
   if (!compressionRegistry.get(CompressionType.LZ4_FRAME))
     compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: fromLz4Frame });
@@ -91,12 +93,14 @@ async function* openArrow(readerOf: () => Promise<RecordBatchReader>): AsyncGene
   yield table;
 }
 
-/** The library checks nothing, and a length or an offset that points outside its buffer would be followed. */
+/** The library checks nothing, and a length, an offset or a code that points outside its buffer would be followed. */
 function isSound(data: Data): boolean {
   const { length, values, valueOffsets, children, dictionary, stride, typeId } = data;
   if (!(length >= 0) || ![...children, ...(dictionary?.data ?? [])].every(isSound)) return false;
   if (length === 0 || typeId === TYPE.null) return true;
   if (typeId === TYPE.bool) return 8 * values.length >= length;
+  for (let row = 0; dictionary && row < length; row++)
+    if (data.getValid(row) && !(values[row] >= 0 && values[row] < dictionary.length)) return false;
   if (!valueOffsets) return (values ? [values] : children).every((one) => one.length >= length * stride);
   for (let row = 0; row < length; row++) if (!(valueOffsets[row] <= valueOffsets[row + 1])) return false;
   return valueOffsets[0] >= 0 && valueOffsets[length] <= (children[0] ?? values).length;

@@ -1,6 +1,7 @@
 // Other people's Parquet, Arrow and SQLite, and reading back each format that oldnews writes.
 import { closeSync, openSync, readdirSync, readFileSync, writeSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
+import { tableFromArrays, tableToIPC } from 'apache-arrow';
 import Database from 'better-sqlite3';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
@@ -14,7 +15,9 @@ import {
   writeList,
   writeStruct,
 } from '../../dist/arrow/thrift.js';
+import { openArrowFile, openArrowStream } from '../../dist/formats/columnar.js';
 import { createSink, dedupe, drain } from '../../dist/index.js';
+import { ByteReader, regionOf } from '../../dist/input/byte-reader.js';
 import { scratch } from '../support/cli.js';
 import { query } from '../support/duckdb.js';
 import { recordsOf, sample } from '../support/records.js';
@@ -128,6 +131,23 @@ test('an Arrow file whose offsets are damaged is damage, even past its first row
   const at = bytes.indexOf(Buffer.from(Int32Array.of(250, 251).buffer));
   const { damage } = await recordsOf(bytes.fill(0x7f, at, at + 4));
   expect(damage).toEqual([expect.stringContaining('a batch of its rows is damaged')]);
+});
+
+test.each(['stream', 'file'])('no bad byte in an Arrow %s stops the run, or keeps it busy', async (form) => {
+  const sound = tableToIPC(tableFromArrays({ id: BigInt64Array.of(1n, 2n), text: ['a', 'b'] }), form);
+  const causes = [];
+  for (const at of sound.keys()) {
+    const bytes = Buffer.from(sound).fill(at % 2 ? 0x7f : 0xff, at, at + 1);
+    const region = regionOf(bytes);
+    for await (const found of form === 'file'
+      ? openArrowFile(region)
+      : openArrowStream(new ByteReader(region))) {
+      if (found.cause) causes.push(found.cause);
+      else for await (const { gap } of found.pieces()) causes.push(gap?.cause);
+    }
+  }
+  expect(causes).toContain('it cannot be read as Arrow (its metadata is damaged)');
+  expect(causes).toContain('it cannot be read as Arrow (a batch of its rows is damaged)');
 });
 
 test('SQLite gives each table, and nothing is left beside a database with a write-ahead log', async () => {

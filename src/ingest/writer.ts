@@ -12,7 +12,7 @@ import type { Ledger, LedgerEntry, PieceEntry } from './ledger.js';
 import { type Part, planParts } from './plan.js';
 import type { stage } from './stage.js';
 
-/** Bytes of columns. Larger files compress a little better, but the encoder's memory is several times this. */
+/** Bytes of columns. Larger files compress a little better, but each one under way is held in memory. */
 const PART_SIZE = 32 << 20;
 
 /** What a piece's many small arrays weigh, so that a folder of tiny files is committed as it goes too. */

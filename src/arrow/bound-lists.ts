@@ -1,5 +1,5 @@
-// Arrow's reader believes the length of every list in a file's metadata. One bad byte can so keep it busy for hours,
-// or use up all memory.
+// Arrow's reader believes the length of every list in a file's metadata. One bad byte can so keep it reading a list of
+// billions of items that are not there.
 import { ByteBuffer } from 'flatbuffers';
 
 const lengthAt = ByteBuffer.prototype.__vector_len;

@@ -45,7 +45,7 @@ export function countMarks(marks: Uint8Array): number {
   return count;
 }
 
-/** The first row of each ID, in order of ID. The engine's own sort takes ten times as long over BigInts. */
+/** The first row of each ID, in order of ID. The engine's own sort would make two BigInts for each comparison. */
 export function firstsInOrder(ids: BigInt64Array): Uint32Array {
   const words = wordsOf(ids);
   const rows = new Uint32Array(ids.length);

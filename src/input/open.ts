@@ -57,7 +57,7 @@ const SMALL_READ = 32 << 10;
 const READ_AHEAD = 256 << 10;
 
 /**
- * A tiny member of an archive takes three reads, and each is a trip to another thread. So once small reads follow
+ * An archive of tiny members takes thousands of reads, and each is a trip to another thread. So once small reads follow
  * closely on one another, they are served from one large one. A reader that seeks from header to header is spared that.
  */
 function readingAhead({ size, read }: Region): Region {

@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Random } from '../../dist/generate/random.js';
 import { compact, index, rollup, search, series, top, verify } from '../../dist/index.js';
-import { CellWriter, forEachCell } from '../../dist/store/index/entries.js';
+import { CellWriter, forEachCell, forEachStripe } from '../../dist/store/index/entries.js';
 import { Index } from '../../dist/store/index/update.js';
 import { openStore } from '../../dist/store/store.js';
 import { DAY, PERIODS, startOf } from '../../dist/time.js';
@@ -127,6 +127,22 @@ test('cells survive encoding, with counts past 32 bits', () => {
       for (const one of cells.sort(([a], [b]) => a - b)) writer.add(...one);
       forEachCell(writer.payload, (...one) => read.push(one));
       expect(read).toEqual(cells);
+    }),
+  );
+});
+
+test("a stripe's sum is that of its cells in the wanted languages", () => {
+  const cell = fc.tuple(fc.nat(5), fc.nat(2), fc.constantFrom(1, 2, 300));
+  const wanted = fc.tuple(fc.boolean(), fc.boolean(), fc.boolean());
+  fc.assert(
+    fc.property(fc.array(cell), wanted, (cells, isWanted) => {
+      const [writer, sums, read] = [new CellWriter(), new Map(), []];
+      for (const one of cells.sort(([a], [b]) => a - b)) writer.add(...one);
+      forEachCell({ ...writer.payload }, (stripe, language, count) => {
+        if (isWanted[language]) sums.set(stripe, (sums.get(stripe) ?? 0) + count);
+      });
+      forEachStripe(writer.payload, isWanted, (...one) => read.push(one));
+      expect(read).toEqual([...sums]);
     }),
   );
 });
